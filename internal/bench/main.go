@@ -100,10 +100,10 @@ func (b *bench) compareAll(ctx context.Context, names []string) (err error) {
 func (b *bench) keyctl() string { return filepath.Join(b.scratch, "keyctl") }
 
 // buildTags and the flags in build are those of a release.
-const buildTags = "-tags=urfave_cli_no_docs"
+const buildTags = "-tags=urfave_cli_no_docs,inherit_signals"
 
 func build(ctx context.Context, binary, source string) error {
-	_, err := goTool(ctx, "build", "-trimpath", buildTags, "-ldflags=-s -w", "-o", binary, source)
+	_, err := goTool(ctx, "build", "-trimpath", buildTags, "-ldflags=-s -w -checklinkname=0", "-o", binary, source)
 	return err
 }
 
