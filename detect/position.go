@@ -13,12 +13,19 @@ type layout struct {
 	decode.Form
 	bom     int // the length of its byte-order mark
 	newline byte
+	// isBinary says that it starts with a zero byte that is no part of a character, as programs and databases do.
+	isBinary bool
 }
+
+// enoughToJudge is how much of the first line decides the layout.
+const enoughToJudge = 256
 
 // layoutOf judges by the first line of an input alone, so that it does not matter how much more has arrived.
 func layoutOf(start []byte) layout {
 	l := layout{newline: '\n'}
 	l.Form, l.bom = formOf(start)
+	firstLine, _, _ := bytes.Cut(start[:min(len(start), enoughToJudge)], []byte("\n"))
+	l.isBinary = l.Padding == 0 && bytes.IndexByte(firstLine, 0) >= 0
 	// Elsewhere a carriage return rewrites a line on a terminal, and other tools do not count it.
 	if start = start[:min(len(start), bufferSize)]; bytes.IndexByte(start, '\n') < 0 && bytes.IndexByte(start, '\r') >= 0 {
 		l.newline = '\r'
@@ -27,7 +34,6 @@ func layoutOf(start []byte) layout {
 }
 
 func formOf(start []byte) (form decode.Form, bom int) {
-	const enough = 256
 	for _, marked := range [...]struct {
 		bom  string
 		form decode.Form
@@ -42,11 +48,11 @@ func formOf(start []byte) (form decode.Form, bom int) {
 			return marked.form, len(marked.bom)
 		}
 	}
-	start = start[:min(len(start), enough)]
+	start = start[:min(len(start), enoughToJudge)]
 	if end := bytes.IndexByte(start, '\n'); end >= 0 {
 		start = start[:min(len(start), end&^3+4)]
 	}
-	if bytes.IndexByte(start, 0) < 0 {
+	if bytes.IndexByte(start, 0) < 0 && utf8.Valid(start[:max(0, len(start)-utf8.UTFMax)]) {
 		return form, 0
 	}
 	for _, f := range [...]decode.Form{{Padding: 3}, {Padding: 3, BigEndian: true}, {Padding: 1}, {Padding: 1, BigEndian: true}} {
@@ -57,9 +63,11 @@ func formOf(start []byte) (form decode.Form, bom int) {
 	return form, 0
 }
 
-// isTextIn reports whether sample, read in this form, has some ASCII and nothing that text does not.
+// isTextIn reports whether sample, read in this form, has nothing that text does
+// not, and either some ASCII or only Chinese and Japanese beside that.
 func isTextIn(f decode.Form, sample []byte) bool {
-	units, plain, swapped := 0, 0, 0
+	const enoughHan = 16
+	units, plain, han, swapped, others := 0, 0, 0, 0, 0
 	for ; len(sample) >= f.Size(); sample = sample[f.Size():] {
 		units++
 		switch unit := f.Unit(sample); {
@@ -67,11 +75,15 @@ func isTextIn(f decode.Form, sample []byte) bool {
 			return false
 		case unit < utf8.RuneSelf:
 			plain++
+		case unit >= 0x3001 && unit < 0x3100 || unit >= 0x4e01 && unit < 0xa000 && unit&0xff != 0:
+			han++
+		case unit > 0xff00 && unit < 0xff60 || unit > 0x2010 && unit < 0x2027:
+			others++ // their punctuation
 		case unit&0xff == 0:
 			swapped++
 		}
 	}
-	return plain > swapped && plain*8 >= units
+	return plain > swapped && plain*8 >= units || han >= enoughHan && plain+han+swapped+others == units && (swapped+others)*4 < han
 }
 
 // afterLastNewline returns the index after the last newline in text, or zero. Text starts with a whole code unit.
@@ -115,6 +127,28 @@ func (p position) after(text []byte, l layout) position {
 	}
 	p.offset = end
 	return p
+}
+
+// inWideLine corrects the place of a key that follows text and is in a wide form
+// although the file is not, as when PowerShell has appended to it.
+func inWideLine(start, end position, text []byte, f decode.Form) (_, _ position) {
+	length := int(end.offset - start.offset)
+	text = text[max(0, len(text)-lookBehind/2):]
+	line := text[bytes.LastIndexByte(text, '\n')+1:]
+	if int64(len(line)) < start.offset && len(line) == len(text) || start.line != end.line {
+		return start, end
+	}
+	line = bytes.TrimPrefix(bytes.TrimPrefix(line, []byte("\xff\xfe")), []byte("\xfe\xff"))
+	// What is left over is the padding of the line feed.
+	odd := len(line) & f.Padding
+	if len(bytes.Trim(line[:odd], "\x00")) > 0 {
+		return start, end
+	}
+	if line = line[odd:]; len(line) == 0 || isTextIn(f, line) {
+		start.column = position{}.afterWide(line, layout{Form: f, newline: '\n'}).column
+		end.column = start.column + length/f.Size()
+	}
+	return start, end
 }
 
 func (p position) afterWide(text []byte, l layout) position {

@@ -1,6 +1,7 @@
 package detect_test
 
 import (
+	"encoding/hex"
 	"fmt"
 	"regexp"
 	"slices"
@@ -52,7 +53,8 @@ func readSizes(t *rapid.T) []int {
 func filler(t *rapid.T) string {
 	unit := rapid.SampledFrom([]string{" ", "é ", "word, ", "a line\n", "\xff(", "(someRatherLongIdentifier42)" + strings.Repeat(" ", 500)}).Draw(t, "unit")
 	size := rapid.SampledFrom([]int{1, 1, 1, 1, 1, 1, 1, 1, 64, 64, 64, 4096, 4096, bufferSize - 16<<10}).Draw(t, "size") + rapid.IntRange(0, 130).Draw(t, "more")
-	return " " + strings.Repeat(unit, size/len(unit)) + " "
+	// The semicolon keeps one key from being read as the rest of another.
+	return " ; " + strings.Repeat(unit, size/len(unit)) + " "
 }
 
 func TestTheScannerAgreesWithTheReference(t *testing.T) {
@@ -116,6 +118,8 @@ func FuzzScan(f *testing.F) {
 		f.Add([]byte(encode(githubKey("fuzz"))), uint8(7))
 	}
 	f.Add([]byte("a://b:"+awsSecret("fuzz")[:12]+"@c\nsecret="+awsSecret("fuzz")+"\n"+awsID("fuzz")+"\n"+privateKey("PRIVATE KEY", 60, 64)), uint8(1))
+	f.Add([]byte(hex.Dump([]byte(githubKey("fuzz")))+"0000000"+each("   %c", awsID("fuzz"))), uint8(3))
+	f.Add([]byte(wrap(anthropicKey("fuzz"), 60, " │\n> ")+"root@a\n<b>token</b><i>"+wrap(githubKey("fuzz"), 21, `" . "`)), uint8(5))
 	s := newScanner(f, detect.Options{})
 	f.Fuzz(func(t *testing.T, text []byte, size uint8) {
 		found, end := s.ScanBytes(text), int64(0)

@@ -45,7 +45,11 @@ func (r *reporter) take(w *window) error {
 			continue
 		}
 		at = at.after(w.text[at.offset-start.offset:h.Start], w.layout)
-		r.waiting = append(r.waiting, finding(h, at, at.after(w.text[h.Start:h.End], w.layout)))
+		from, to := at, at.after(w.text[h.Start:h.End], w.layout)
+		if form := h.Covers[0].Form; form.Padding > w.layout.Padding {
+			from, to = inWideLine(from, to, w.text[:h.Start], form)
+		}
+		r.waiting = append(r.waiting, finding(h, from, to))
 		r.told = append(r.told, t)
 	}
 	return r.release(w, start)

@@ -115,6 +115,19 @@ func TestRulesAndConfidence(t *testing.T) {
 		{`"- name: EXA_API_KEY\n  value: KEY"`, uuid("rules"), "exa exa-api-key medium EXA_API_KEY"},
 		{`"morph_api_key: >-\n  KEY"`, random, "morph provider-variable medium morph_api_key"},
 		{"\x1b[1mMORPH_API_KEY\x1b[0m = KEY", random, "morph provider-variable medium MORPH_API_KEY"},
+		{"MORPH_API_KEY: Optional[str] = \"KEY\"", random, "morph provider-variable medium MORPH_API_KEY"},
+		{`morph_api_key: str | None = "KEY"`, random, "morph provider-variable medium morph_api_key"},
+		{`static MORPH_API_KEY: &'static str = r#"KEY"#;`, random, "morph provider-variable medium MORPH_API_KEY"},
+		{`const char MORPH_API_KEY[44] = "KEY";`, random, "morph provider-variable medium MORPH_API_KEY"},
+		{`MORPH_API_KEY <- "KEY"`, random, "morph provider-variable medium MORPH_API_KEY"},
+		{`gh secret set MORPH_API_KEY --body "KEY"`, random, "morph provider-variable medium MORPH_API_KEY"},
+		{"MORPH_API_KEY\u00a0=\u00a0“KEY”", random, "morph provider-variable medium MORPH_API_KEY"},
+		{"<key>MORPH_API_KEY</key>\n\t<string>KEY</string>", random, "morph provider-variable medium MORPH_API_KEY"},
+		{`<string name="morph_api_key" translatable="false">KEY</string>`, random, "morph provider-variable medium morph_api_key"},
+		{`<tr><td class="e">MORPH_API_KEY </td><td>KEY</td></tr>`, random, "morph provider-variable medium MORPH_API_KEY"},
+		{`<span>MORPH_API_KEY</span> <span class="o">=</span> <span>&quot;KEY&quot;</span>`, random, "morph provider-variable medium MORPH_API_KEY"},
+		{"<morphApiKey><![CDATA[KEY]]></morphApiKey>", random, "morph provider-variable medium morphApiKey"},
+		{"variable \"morph_api_key\" {\n  type    = string\n  default = \"KEY\"", random, "morph provider-variable medium morph_api_key"},
 		{"ENV MORPH_API_KEY KEY", random, "morph provider-variable medium MORPH_API_KEY"},
 		{"${MORPH_API_KEY:-KEY}", random, "morph provider-variable medium MORPH_API_KEY"},
 		{"- name: MORPH_API_KEY\n  value: KEY", random, "morph provider-variable medium MORPH_API_KEY"},
@@ -134,9 +147,20 @@ func TestRulesAndConfidence(t *testing.T) {
 		{"DB_PASSWORD=KEY", key("{alnum:9}!{alnum:9}#{alnum:9}"), "generic generic-secret medium DB_PASSWORD ?"},
 		{"<password>KEY</password>", random, "generic generic-secret medium password ?"},
 		{"tool --api-key KEY", random, "generic generic-secret medium ?"},
+		{"Authorization: Token KEY", random, "generic generic-secret medium ?"},
+		{"machine a.b login app password KEY\n", random, "generic generic-secret medium ?"},
+		{`set $acme_api_key "KEY";`, random, "generic generic-secret medium ?"},
+		{"Authorization: Basic KEY", b64("app:" + key("{alnum:20}")), "generic generic-secret medium ?"},
+		{"SECRET_KEY = 'KEY'", key("django-insecure-{lower:9}({lower:5}&{lower:11})^{lower:8}={lower:12}"), "generic generic-secret medium SECRET_KEY ?"},
+		{`"password": "KEY"`, key("{alnum:10}&{alnum:10}?{alnum:6}"), "generic generic-secret medium password ?"},
 		{"Authorization: Bearer KEY", random, "generic generic-secret medium ?"},
 
 		{"DATABASE_URL=postgres://app:KEY@db.internal:5432/app", key("{alnum:14}"), "generic url-password medium DATABASE_URL ?"},
+		{"app:KEY@tcp(db:3306)/app", key("{alnum:12}"), "generic url-password medium ?"},
+		{"jdbc:postgresql://db/app?user=app&password=KEY&ssl=true", key("{alnum:9}"), "generic url-password medium ?"},
+		{"Server=db;Database=app;User Id=app;Password=KEY;", key("{alnum:4}&{alnum:4}"), "generic url-password medium ?"},
+		{"curl -u app:KEY https://a.b", key("{alnum:24}"), "generic url-password medium ?"},
+		{"curl --user 'app:KEY' https://a.b", key("{alnum:24}"), "generic url-password medium ?"},
 		{"redis://:KEY@h", key("{alnum:8}"), "generic url-password medium ?"},
 		{"mongodb+srv://a:KEY@h/x", key("{alnum:5}@(!{alnum:5}"), "generic url-password medium ?"},
 		{`"amqp:\/\/app:KEY@broker\/"`, key("{alnum:14}"), "generic url-password medium ?"},
@@ -184,7 +208,7 @@ func TestOnlyAKnownPrefixIsShown(t *testing.T) {
 
 func TestAnEncodedValueIsDecoded(t *testing.T) {
 	s, plain, padded := newScanner(t, detect.Options{}), madeup.Key("{alnum:32}", "encoded"), madeup.Key("ABSK{b64:110}==", "encoded")
-	for text, want := range map[string]string{"data:\n  MORPH_API_KEY: " + b64(plain) + "\n": plain, b64("x=" + padded + "\n"): padded} {
+	for text, want := range map[string]string{"data:\n  MORPH_API_KEY: " + b64(plain) + "\n": plain, `"MORPH_API_KEY": "` + b64(plain+"\n") + `"`: plain, b64("x=" + padded + "\n"): padded} {
 		if got := only(t, s, text).Secret.Reveal(); got != want {
 			t.Errorf("in %q found %q, want %q", text, got, want)
 		}
@@ -216,6 +240,11 @@ func TestWhatIsNoKey(t *testing.T) {
 		"smtp://me:mypassword@host", "mailto://me:pass@host:567?to=me@host", `OPENAI_API_KEY="encrypted:{b64:86}=="`,
 		"arn:aws:secretsmanager:eu:1:secret:{alnum:30}", "NFTA_DYNSET_SREG_KEY = C.NFTA_DYNSET_SREG_KEY", "api_key={alnum:26}...",
 		"ClientToken: {hex:8}-{hex:4}-{hex:4}-{hex:4}-{hex:12}", "nextForwardToken={alnum:40}", "NEXT_PUBLIC_MAP_API_KEY={alnum:40}",
+		"data:image/png;base64,{b64:900}+AKIA{upper:16}/{b64:900}", "{upper:30}AKIA{upper:46}", "AKIA{upper:16}{alnum:30}", "store_{alnum:8}_{alnum:24}",
+		"<tr><td>api_key</td></tr><tr><td>{alnum:40}</td></tr>", "<p>Choose a password</p><p>{alnum:40}</p>", "API_KEY: AgB{b64:760}",
+		"Authorization: Basic " + b64("someone:a long phrase of words"),
+		"Server=db;Database=app;Password=$(DB_PASSWORD);", "https://a.b/login?user=someone&password=password", "docker run -u 1000:1000000000000000000 a",
+		`password = "%(database_password_v2)s&a=b"`, "use the password {alnum:40}\n",
 		"ssh://git@host:22/a", "mailto:someone@example.org",
 	} {
 		if text := madeup.Key(pattern, "none"); len(s.ScanBytes([]byte(text))) > 0 {

@@ -178,6 +178,7 @@ func (s *stream) show(out sink, end int, midLine, final bool) error {
 	text := s.buffer[s.first:end]
 	s.window = window{text: text, from: s.done - s.first, to: len(text), start: &s.start, layout: s.layout, midLine: midLine}
 	w := &s.window
+	s.search.IsBinary = s.layout.isBinary
 	w.hits = s.search.Find(text, s.layout.Form)
 	if !final {
 		w.to = max(w.from, w.boundary(s.undecided(out.waitsForParts())))
@@ -196,7 +197,7 @@ func (s *stream) undecided(waitForParts bool) int {
 	w := &s.window
 	at := len(w.text) - lookAhead
 	if !w.midLine {
-		at = s.search.Continued(w.text, w.layout.Form, lookAhead)
+		at = s.search.Continued(w.text, w.layout.Form, lookAhead, waitForParts)
 	}
 	for i := len(w.hits) - 1; i >= 0 && waitForParts; i-- {
 		extent := w.hits[i].Extent()

@@ -59,6 +59,20 @@ func TestEachEncodingOfAFileGivesTheSamePlaces(t *testing.T) {
 	}
 }
 
+func TestColumnsOfUTF16ThatNothingAnnounces(t *testing.T) {
+	s, key := newScanner(t, detect.Options{}), githubKey("wide")
+	for text, want := range map[string]string{
+		"a=1\n" + utf16LE("b=é "+key+"\r\n"):                  "2:5-45",
+		"a=1\n" + utf16LE("\ufeffb=2\r\nc="+key+"\r\n"):       "3:3-43",
+		"a=1\n" + utf16BE("\ufeffb="+key+"\r\n"):              "2:3-43",
+		utf16LE(strings.Repeat("这是中文说明，", 30) + "\n密钥" + key): "2:3-43",
+	} {
+		if f := only(t, s, text); fmt.Sprintf("%d:%d-%d", f.Line, f.Column, f.EndColumn) != want {
+			t.Errorf("in %q found %+v, want %s", text, f, want)
+		}
+	}
+}
+
 func TestAllowComments(t *testing.T) {
 	s, key, far := newScanner(t, detect.Options{}), githubKey("allow"), strings.Repeat("some words ", 70_000)
 	for name, c := range map[string]struct{ text, want string }{
@@ -123,7 +137,7 @@ func TestRedactHoldsBackNoCompleteLine(t *testing.T) {
 		r, out := io.Pipe()
 		s := newScanner(t, detect.Options{})
 		go func() { _ = s.Redact(t.Context(), out, in) }()
-		text := "plain\n" + anthropicKey("1") + "\n" + awsID("1") + "\n" + awsSecret("1") + "\n"
+		text := "plain\n" + anthropicKey("1") + "\nA=\"" + githubKey("1") + "\"\n" + strings.Repeat(" ", 40) + githubKey("2") + "\n" + awsID("1") + "\n" + awsSecret("1") + "\n"
 		want, lines, start := bufio.NewReader(strings.NewReader(string(s.RedactBytes([]byte(text))))), bufio.NewReader(r), time.Now()
 		for line := range strings.Lines(text) {
 			_, _ = io.WriteString(w, line)

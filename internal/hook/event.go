@@ -7,6 +7,7 @@ import (
 	"encoding/json"
 	"errors"
 	"slices"
+	"strings"
 
 	"github.com/keyctl/keyctl/detect"
 	"github.com/keyctl/keyctl/internal/secret"
@@ -63,11 +64,14 @@ func Read(scanner *detect.Scanner, text []byte) (Event, error) {
 }
 
 // scan also finds the keys in a UTF-16 file that a tool printed as it is, with
-// a NUL after each character.
+// a NUL after each character, and those in a hex dump, which shows only by its lines.
 func scan(scanner *detect.Scanner, document []byte) []detect.Finding {
 	found := scanner.ScanBytes(document)
 	if nul := []byte(`\u0000`); bytes.Contains(document, nul) {
 		found = append(found, scanner.ScanBytes(bytes.ReplaceAll(document, nul, nil))...)
+	}
+	if bytes.Contains(document, []byte(`\n0000`)) {
+		found = append(found, scanner.ScanBytes([]byte(strings.NewReplacer(`\n`, "\n", `\"`, `"`, `\\`, `\`, `"`, "\n").Replace(string(document))))...)
 	}
 	return found
 }

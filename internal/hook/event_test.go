@@ -1,6 +1,7 @@
 package hook
 
 import (
+	"encoding/hex"
 	"encoding/json"
 	"fmt"
 	"reflect"
@@ -88,7 +89,8 @@ func TestRedactionMasksKeysThatAreTakenApart(t *testing.T) {
 	key, line := madeup.Key("sk-or-v1-{hex:64}", "1"), madeup.Key("{alnum:64}", "1")
 	pem := []string{"-----BEGIN " + "PRIVATE KEY-----", madeup.Key("{alnum:64}", "2"), line, "-----END PRIVATE KEY-----"}
 	for name, c := range map[string]struct{ response, hidden string }{
-		"UTF-16": {jsonedit.Quote("Exit 0\n\ufffd\ufffd" + wide("KEY="+key+"\r\n")), wide(key[12:40])},
+		"hex dump": {jsonedit.Quote(hex.Dump([]byte("KEY=" + key + "\n"))), key[12:28]},
+		"UTF-16":   {jsonedit.Quote("Exit 0\n\ufffd\ufffd" + wide("KEY="+key+"\r\n")), wide(key[12:40])},
 		"a patch": {
 			`{"content":` + jsonedit.Quote(strings.Join(pem, "\n")) + `,"structuredPatch":[{"lines":["+` + strings.Join(pem, `","+`) + `"]}]}`,
 			line[8:40],

@@ -20,6 +20,28 @@ func (p Pattern) Match(text []byte) (length, read int) {
 	return m.from(p.parts, 0), m.read
 }
 
+// Begins reports whether more characters after text could make a key of this shape.
+func (p Pattern) Begins(text []byte) bool { return begins(p.parts, text) }
+
+func begins(parts []part, text []byte) bool {
+	if len(parts) == 0 {
+		return false
+	}
+	first, n := &parts[0], 0
+	for n < min(len(text), first.max) && (first.has(text[n]) || first.literal != "" && first.literal[n] == text[n]) {
+		n++
+	}
+	if n == len(text) && n < first.max {
+		return true
+	}
+	for ; n >= first.min; n-- {
+		if begins(parts[1:], text[n:]) {
+			return true
+		}
+	}
+	return false
+}
+
 type matching struct {
 	text  []byte
 	whole bool

@@ -41,6 +41,15 @@ func TestPattern(t *testing.T) {
 	}
 }
 
+func TestBegins(t *testing.T) {
+	p, _ := shape.Parse("ab_{hex:2-3}.x")
+	for text, want := range map[string]bool{"": true, "a": true, "ab_1": true, "ab_123": true, "ab_12.": true, "ab_12.x": false, "ab_1.": false, "ab_1234": false, "b": false} {
+		if got := p.Begins([]byte(text)); got != want {
+			t.Errorf("Begins(%q) = %t", text, got)
+		}
+	}
+}
+
 func TestChecksums(t *testing.T) {
 	// The CRC-32 of "123456789" is its standard check value, 0xCBF43926.
 	for name, c := range map[string]struct{ prefix, body, sum string }{

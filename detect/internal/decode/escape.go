@@ -32,7 +32,6 @@ func NextPrintable(text []byte, word Span, n int) (_ Span, ok bool) {
 	for i := start; i >= 0 && i < len(text); {
 		r, length := rune(text[i]), 1
 		if r == '\\' && i+3 < len(text) && text[i+1] == 'x' {
-			// Tables of bytes are the bulk of all escapes.
 			r, length = rune(hexValue(text[i+2])<<4|hexValue(text[i+3])), 4
 		} else if ascii.IsSign(text[i]) {
 			if with, size := escapeAt(text[:cap(text)], i); size > 0 {
@@ -42,16 +41,39 @@ func NextPrintable(text []byte, word Span, n int) (_ Span, ok bool) {
 		switch {
 		case r > ' ' && r <= '~':
 			row++
-		case r < 0 || r == esc:
+		case r < 0 || r == esc && startsControl(text[:cap(text)], i+length):
 			row = n
 		case row >= n:
 			return Span{start, i}, true
 		default:
-			start, row = i+length, 0
+			start, row = skipBytes(text, i+length, n), 0
+			length = start - i
 		}
 		i += length
 	}
 	return Span{start, word.End}, row >= n
+}
+
+// skipBytes goes on from text[i] for as long as a \x escape of an unprintable byte
+// starts within n bytes. Tables of bytes are the bulk of all escapes, so it looks from the far end.
+func skipBytes(text []byte, i, n int) int {
+	for at := min(i+n-1, len(text)-4); at >= i; at-- {
+		if text[at] == '\\' && text[at+1] == 'x' && (text[at+2] == '0' || text[at+2] >= '8') {
+			i = at + 4
+			at = min(i+n, len(text)-3)
+		}
+	}
+	return i
+}
+
+// startsControl reports whether what stands at text[i], after an ESC, may be the rest of a control sequence.
+func startsControl(text []byte, i int) bool {
+	c := ascii.At(text, i)
+	if MayStartEscape(c) && c != '[' {
+		r, _ := escapeAt(text, i)
+		c = byte(r)
+	}
+	return c == '[' || c == '(' || c == '\\'
 }
 
 // MayStartEscape is a quick test for the first byte of an escape.

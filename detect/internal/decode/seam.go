@@ -2,14 +2,19 @@ package decode
 
 import (
 	"github.com/keyctl/keyctl/detect/internal/ascii"
+	"github.com/keyctl/keyctl/detect/internal/judge"
 )
 
 // continuation returns the length of the backslash and line break at text[i]. In
 // YAML and properties files the next line's indent goes too, but in a shell that
 // starts another word: so it goes only before a long word or the end of a string.
+// In rich text the same two bytes end a paragraph, so nothing goes before a plain word.
 func continuation(text []byte, i int) int {
 	const longWord = 20
 	end := i + 1 + max(1, lineBreak(text, i+1))
+	if rest := text[end:min(len(text), end+longWord)]; judge.StartsWithWord(rest[:ascii.SkipBase64(rest, 0)]) {
+		return 0
+	}
 	start := ascii.Skip(text, end, ascii.IsBlank)
 	if next := ascii.Skip(text[:min(len(text), start+longWord)], start, ascii.IsWord); !ascii.Has(text, start, "--") && next-start >= longWord || ascii.At(text, next) == '"' && next > start {
 		end = start

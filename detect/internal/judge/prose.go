@@ -129,6 +129,28 @@ func IsRandom(s []byte) bool {
 	return !isNumber && (bits < perCharacter*float64(len(s)) || least <= forAPiece) && !IsPlaceholder(s)
 }
 
+// StartsWithWord reports whether s, which may be too short for [IsProse], starts with a word and does not go on at random.
+func StartsWithWord(s []byte) bool {
+	end := ascii.Skip(s, min(1, len(s)), ascii.IsLower)
+	return isWord(s[:end]) && isAmongWords(s, end)
+}
+
+// EndsWithWord is [StartsWithWord] for the end of s.
+func EndsWithWord(s []byte) bool {
+	_, word := LastWord(s)
+	return isWord(word) && ascii.IsLower(s[len(s)-1]) && isAmongWords(s, len(word))
+}
+
+func isWord(s []byte) bool {
+	const shortest = 3
+	return len(s) >= shortest && ascii.IsLetter(s[0]) && ascii.Skip(s, 1, ascii.IsLower) == len(s) && !IsHex(s)
+}
+
+func isAmongWords(s []byte, wordLength int) bool {
+	const longestUsual = 10
+	return wordLength == len(s) && len(s) <= longestUsual || !IsRandom(s)
+}
+
 // IsHex reports whether s is hexadecimal digits, with or without hyphens.
 func IsHex(s []byte) bool {
 	return ascii.Skip(s, 0, func(c byte) bool { return ascii.IsHex(c) || c == '-' }) == len(s)

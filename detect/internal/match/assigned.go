@@ -20,6 +20,7 @@ func (s *Search) findAssigned(text []byte, start, wordEnd int) {
 	for _, r := range s.shapes.plain {
 		s.tryRule(text, start, r)
 	}
+	s.findQuotedPassword(text, start)
 	if isCode(text[start:min(wordEnd, start+sieve.MinRun-2)]) {
 		return
 	}
@@ -114,29 +115,31 @@ func (s *Search) addValue(text []byte, value decode.Span, l *label) {
 	if v := s.variables().lookup(l.stem); v.provider != nil {
 		h.Provider, h.Rule, h.rank = v.provider.ID, RuleVariable, rankVariable
 		h.Unsettled, h.Open, h.isOddValue = v.isLaterPart, v.isLaterPart, len(v.provider.Shapes) > 0
-	} else if promisesSecret(l, plain) {
+	} else if promisesSecret(l, plain, ascii.At(text, value.End)) {
 		h.Provider, h.Rule, h.rank, h.Unsettled = Generic, RuleGeneric, rankGeneric, true
 		h.Open = judge.Mentions(l.name, "secret") // an id may follow
 	} else {
 		return
 	}
 	// A Kubernetes Secret has its values in base64, and no random key decodes to a word.
-	if decoded, err := base64.StdEncoding.AppendDecode(nil, plain); err == nil && h.rank == rankVariable && bytes.HasSuffix(l.text, []byte(": ")) {
+	if decoded, err := base64.StdEncoding.AppendDecode(nil, plain); err == nil && h.rank == rankVariable && bytes.HasSuffix(bytes.TrimRight(l.text, `"'`), []byte(": ")) {
 		if decoded = bytes.TrimSuffix(decoded, []byte("\n")); len(decoded) >= sieve.MinRun && ascii.SkipBase64(decoded, 0) == len(decoded) {
 			plain, h.Secret = decoded, string(decoded)
 		}
 	}
-	if judge.IsRandom(plain) && !isPath(plain) {
-		h.Variable = l.variable()
+	if judge.IsRandom(plain) && !isPath(plain) && !isSealed(plain) {
+		if h.Variable = l.variable(); h.Secret == "" {
+			s.addWrapped(text, &h)
+		}
 		s.add(text, h)
 	}
 }
 
 // promisesSecret is the careful half of the generic rule.
-func promisesSecret(l *label, value []byte) bool {
+func promisesSecret(l *label, value []byte, next byte) bool {
 	inCapitals := isInCapitals(l.name)
-	if l.link == spaced && !inCapitals && l.name[0] != '-' && !bytes.EqualFold(l.name, []byte("bearer")) {
-		return false // a sentence
+	if l.link == spaced && !inCapitals && l.isInSentence(next) || l.link == schemed && ascii.HasFold(l.text, len(l.text)-len("basic "), "basic ") && !isGeneratedLogin(value) {
+		return false
 	}
 	if judge.Mentions(l.name, "public") || judge.Mentions(l.name, "next") {
 		return false
@@ -150,6 +153,32 @@ func promisesSecret(l *label, value []byte) bool {
 	default:
 		return inCapitals && !judge.IsHex(value)
 	}
+}
+
+// isInSentence reports whether a name before a space is rather prose than a flag, a scheme or a setting as in .netrc. The value ends before next.
+func (l *label) isInSentence(next byte) bool {
+	if l.name[0] == '-' || bytes.EqualFold(l.name, []byte("bearer")) {
+		return false
+	}
+	line := bytes.TrimLeft(l.lead(), " \t")
+	isSetting := bytes.HasPrefix(line, l.name) || bytes.IndexByte(l.name, '_') > 0 || judge.Mentions(line, "login")
+	return !isSetting || l.promise != judge.Credential || next != 0 && !ascii.IsLineEnd(next) && !ascii.IsQuote(next) && next != ';'
+}
+
+// isGeneratedLogin reports whether a value is the base64 of user:password, of which a generator made one.
+func isGeneratedLogin(value []byte) bool {
+	decoded, err := base64.StdEncoding.AppendDecode(nil, value)
+	user, password, isLogin := bytes.Cut(decoded, []byte(":"))
+	isGenerated := func(s []byte) bool {
+		return len(s) >= 2*minPassword && ascii.Skip(s, 0, isUserinfo) == len(s) && judge.IsRandom(s)
+	}
+	return err == nil && isLogin && (isGenerated(password) || isGenerated(user))
+}
+
+// isSealed recognises the ciphertext of a SealedSecret, which starts with the length of its RSA-4096 block.
+func isSealed(value []byte) bool {
+	const block = 512 * 4 / 3
+	return len(value) > block && ascii.Has(value, 0, "Ag") && value[2] >= 'A' && value[2] <= 'D'
 }
 
 // isPath tells a path, whose parts may well look random, from base64 that starts with a slash.

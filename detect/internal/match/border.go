@@ -1,7 +1,7 @@
 package match
 
 import (
-	"bytes"
+	"slices"
 	"strings"
 
 	"github.com/keyctl/keyctl/detect/internal/ascii"
@@ -23,7 +23,7 @@ const (
 
 // mayStart reports whether what stands before text[start] lets a key of this rule start there.
 func mayStart(text []byte, start int, r *rule) bool {
-	return !isGlued(text, start) || r.Checksum != "" || r.pattern().isTelling()
+	return !isGlued(text, start) || r.Checksum != "" || r.pattern().isTelling() || r.pattern().hasPrefix && !r.needsContext()
 }
 
 // isGlued reports whether a letter or a digit stands right before text[start].
@@ -38,6 +38,9 @@ func isGlued(text []byte, start int) bool {
 	if start >= 2 && (isBinary(before) || before >= 0x80 || ascii.IsLower(c) && (before == '`' || before == '|' || ascii.Has(text, start-3, " -"))) {
 		return false
 	}
+	if ascii.Has(text, start-4, `\'`) && ascii.IsHex(before) && ascii.IsHex(c) {
+		return false // a character of rich text
+	}
 	if c == 'm' || c == 'K' {
 		code := ascii.SkipBack(text, start-1, func(c byte) bool { return ascii.IsDigit(c) || c == ';' }) - 1
 		return ascii.At(text, code) != '[' || code == start-2 && ascii.At(text, code-1) != 0x1b
@@ -48,9 +51,9 @@ func isGlued(text []byte, start int) bool {
 func isBinary(c byte) bool { return c < ' ' && c != '\t' && c != 0x1b && !ascii.IsLineEnd(c) }
 
 // isPacked reports whether a key stands in binary data, where strings follow each other without a border.
-func isPacked(text []byte, key decode.Span) bool {
+func (s *Search) isPacked(text []byte, key decode.Span) bool {
 	const near = 256
-	return bytes.IndexByte(text[max(0, key.Start-near):min(len(text), key.End+near)], 0) >= 0
+	return s.IsBinary || slices.ContainsFunc(text[max(0, key.Start-near):min(len(text), key.End+near)], func(c byte) bool { return isBinary(c) && c != '\f' })
 }
 
 // isTelling reports whether a key shows where it starts even with a letter before it, as in a binary file.
@@ -79,32 +82,34 @@ func trimmed(text []byte, key decode.Span, p *compiled) decode.Span {
 	return key
 }
 
+// standsAlone judges a key that no letter touches.
 func standsAlone(text []byte, key decode.Span, p *compiled) bool {
-	if isGlued(text, key.Start) && !p.isTelling() {
-		return false
-	}
-	next := ascii.At(text, key.End)
-	if ascii.IsAlnum(next) && text[key.End-1] != '=' {
-		return p.isTelling() && key.End-key.Start == p.minLength && isPacked(text, key)
-	}
-	if p.EndsWith(next) && next != '=' && p.literals < tellingLiterals {
+	if next := ascii.At(text, key.End); p.EndsWith(next) && next != '=' && p.literals < tellingLiterals {
 		// The run would go on if it were allowed to be longer.
-		if after := ascii.Skip(text, key.End, func(c byte) bool { return !ascii.IsAlnum(c) && p.EndsWith(c) }); ascii.IsAlnum(ascii.At(text, after)) {
+		after := ascii.Skip(text, key.End, func(c byte) bool { return !ascii.IsAlnum(c) && p.EndsWith(c) })
+		if letters := lettersAt(text, after); len(letters) > 0 && !judge.StartsWithWord(letters) {
 			return false
 		}
 	}
-	return p.evidence >= tellingBits || !isInBlob(text, key)
+	// A picture of some megabytes has many more chances than a line of text.
+	isEnclosed := p.literals < tellingLiterals && isBlob(text, key.Start-blobMargin) && isBlob(text, key.End)
+	return p.evidence >= tellingBits && !isEnclosed || !isInBlob(text, key)
+}
+
+// isBlob reports whether the margin from text[from] on is base64.
+func isBlob(text []byte, from int) bool {
+	if from < 0 || from+blobMargin > len(text) {
+		return false
+	}
+	margin := text[from : from+blobMargin]
+	return ascii.SkipBase64(margin, 0) == blobMargin && !judge.IsHex(margin[1:blobMargin-1]) && !looksWritten(margin)
 }
 
 func isInBlob(text []byte, key decode.Span) bool {
-	isDigits := func(s []byte) bool { return ascii.Skip(s, 0, ascii.IsBase64) == len(s) }
-	isBlob := func(from, to int) bool {
-		return from >= 0 && to <= len(text) && isDigits(text[from:to]) && !judge.IsHex(text[from+1:to-1]) && !looksWritten(text[from:to])
-	}
-	if !isDigits(text[key.Start:key.End]) {
+	if ascii.SkipBase64(text[:key.End], key.Start) < key.End {
 		return false
 	}
-	if isBlob(key.Start-blobMargin, key.Start) || isBlob(key.End, key.End+blobMargin) {
+	if isBlob(text, key.Start-blobMargin) || isBlob(text, key.End) {
 		return true
 	}
 	// A line in the midst of wrapped base64 has as long a line before it.

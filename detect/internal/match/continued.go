@@ -2,15 +2,18 @@ package match
 
 import (
 	"bytes"
+	"slices"
 
 	"github.com/keyctl/keyctl/detect/internal/ascii"
 	"github.com/keyctl/keyctl/detect/internal/decode"
+	"github.com/keyctl/keyctl/detect/internal/judge"
 )
 
 // Continued returns where the lines at the end of text start that the next line
 // may go on with, as in wrapped base64, or the length of text if there are none.
 // Text ends with a line break. The search goes back by limit bytes at most.
-func (s *Search) Continued(text []byte, form decode.Form, limit int) int {
+// A patient caller waits also for more of what is a key already.
+func (s *Search) Continued(text []byte, form decode.Form, limit int, patient bool) int {
 	tail := text[max(0, len(text)-limit):]
 	if form.Padding > 0 {
 		tail = form.Narrow(s.buffer(), tail)
@@ -20,12 +23,18 @@ func (s *Search) Continued(text []byte, form decode.Form, limit int) int {
 	for start > 0 && s.goesOn(tail[:start]) {
 		start = bytes.LastIndexByte(tail[:start-1], '\n') + 1
 	}
+	if key := s.unfinished(tail, patient); key < start {
+		start = bytes.LastIndexByte(tail[:key], '\n') + 1
+	}
 	return len(text) - (len(tail)-start)*form.Size()
 }
 
 // goesOn reports whether the last line of text may end within a key.
 func (s *Search) goesOn(text []byte) bool {
 	end := len(text) - 1
+	if decode.IsFullDumpLine(text, bytes.LastIndexByte(text[:end], '\n')+1) {
+		return true
+	}
 	if ascii.At(text, end-1) == '\r' {
 		end--
 	}
@@ -39,4 +48,48 @@ func (s *Search) goesOn(text []byte) bool {
 		return true
 	}
 	return false
+}
+
+// unfinished returns where a broken key starts that the line after text could finish, or the length of text.
+func (s *Search) unfinished(text []byte, patient bool) int {
+	for end, n := len(text), 0; n < maxPieces; n++ {
+		end = decode.GapBefore(text, end)
+		if _, ok := decode.GapAt(text, end); !ok || !isPieceByte(ascii.At(text, end-1)) {
+			break
+		}
+		for _, c := range s.prefixesBefore(text, end, nil, maxPiece) {
+			if s.wantsMore(text, c, patient) {
+				return c.start
+			}
+		}
+		end = ascii.SkipBack(text, end, isPieceByte)
+	}
+	return len(text)
+}
+
+// wantsMore reports whether the pieces after a prefix reach the end of text, and the layout suggests another.
+func (s *Search) wantsMore(text []byte, c prefixed, patient bool) bool {
+	p := c.rule.pattern()
+	if p == nil || !p.hasPrefix {
+		return false
+	}
+	s.joinPieces(text, c.start, p)
+	joined, spans := s.pieces.joined, s.pieces.spans
+	gap, ok := decode.GapAt(text, spans[len(spans)-1].End)
+	if !ok || gap.End < len(text) || len(joined) <= len(c.anchor) || !p.Begins(joined) || judge.IsProse(joined) {
+		return false
+	}
+	if len(spans) > 1 {
+		return true
+	}
+	width := gap.Width(text)
+	// A key of one shape often begins a longer one of another.
+	if !slices.ContainsFunc(s.pieces.starts, func(other prefixed) bool {
+		return other.start == c.start && (!other.Loose || !patient) && !other.needsContext() &&
+			other.rule.pattern() != nil && other.rule.pattern().Matches(string(joined))
+	}) {
+		return gap.Quotes > 0 || width >= wideLine
+	}
+	opener := ascii.At(text, ascii.SkipBack(text, max(0, c.start-1), ascii.IsBlank)-1)
+	return patient && (isUsualWidth(width) || gap.Quotes > 0 && !gap.InList && (opener == '(' || opener == '\n'))
 }

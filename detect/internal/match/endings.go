@@ -7,6 +7,7 @@ import (
 
 	"github.com/keyctl/keyctl/detect/internal/ascii"
 	"github.com/keyctl/keyctl/detect/internal/judge"
+	"github.com/keyctl/keyctl/detect/internal/sieve"
 	"github.com/keyctl/keyctl/internal/catalog"
 )
 
@@ -28,11 +29,11 @@ func (e *endings) addAll(c *catalog.Catalog) {
 		}
 	}
 	e.final = e.cues
-	for word := range strings.FieldsSeq(judge.TellingWords) {
+	for word := range strings.FieldsSeq(judge.TellingWords + " default") {
 		e.final.add(word)
 	}
 	e.all = e.final
-	for word := range strings.FieldsSeq(judge.Qualifiers + " " + fillers + " " + fields + " " + wrappers) {
+	for word := range strings.FieldsSeq(judge.Qualifiers + " " + fillers + " " + fields + " " + wrappers + " " + types + " " + schemes + " cdata") {
 		e.all.add(word)
 	}
 }
@@ -87,13 +88,13 @@ func (w *wordEnds) fit(text []byte) bool {
 // mayPrecede is a quick test for [endings.mayTell] at the start of a word, given which of the bytes before that are letters.
 func (e *endings) mayPrecede(near *nearby, letters uint32) bool {
 	end := bits.Len32(letters)
-	return end < 8 || e.all.short.has(bit(binary.LittleEndian.Uint64(near[(end-8)&31:]), 3)) || e.any ||
+	return end < 8 || e.all.short.has(bit(binary.LittleEndian.Uint64(near[(end-8)&31:]), 3)) || e.any || followsTag(near[:], sieve.Lead) ||
 		letters>>((end-2)&31) == 0b10 && isSyntax(near[:], end-1)
 }
 
 // isSyntax reports whether the lone letter at text[i] is no name: the b of b"…", the n of \n, or the m of a colour code.
 func isSyntax(text []byte, i int) bool {
-	return text[i-1] == '\\' || ascii.IsQuote(ascii.At(text, i+1)) || text[i] == 'm' && (ascii.IsDigit(text[i-1]) || text[i-1] == '[')
+	return text[i-1] == '\\' || ascii.IsQuote(ascii.At(text, i+1)) || ascii.Has(text, i, "r#") || text[i] == 'm' && (ascii.IsDigit(text[i-1]) || text[i-1] == '[')
 }
 
 // mayTell reports whether the value at text[start] could have a telling label.
@@ -102,6 +103,9 @@ func (e *endings) mayTell(text []byte, start int) bool {
 	const mostWords = 6
 	text = text[max(0, start-maxLead):start]
 	end := len(text)
+	if followsTag(text, end) {
+		return true
+	}
 	for range mostWords {
 		if end = ascii.SkipBack(text, end, func(c byte) bool { return !ascii.IsLetter(c) }); end < 2 || e.any {
 			break

@@ -18,6 +18,8 @@ type rule struct {
 	provider *catalog.Provider
 	text     string
 	order    int
+	// isAlsoPrefixed says that a prefix without a mark is sought among the infixes too, for a key with letters before it.
+	isAlsoPrefixed bool
 
 	once     sync.Once
 	compiled *compiled
@@ -31,6 +33,8 @@ type compiled struct {
 	leastBefore, mostBefore int
 	minLength, literals     int
 	evidence                float64
+	prefixLength            int
+	hasPrefix               bool
 }
 
 // pattern returns the compiled rule, or nil if it is faulty, which loading the catalogue reports.
@@ -46,6 +50,7 @@ func (r *rule) compile() {
 	}
 	c := &compiled{Pattern: p, minLength: p.MinLength(), literals: p.Literals(), evidence: p.Evidence()}
 	c.leastBefore, c.mostBefore = p.Before()
+	c.hasPrefix, c.prefixLength = isOwnPrefix(shape.Prefix(r.text)), len(shape.Prefix(r.text))
 	for _, text := range r.With {
 		if p, err = shape.Parse(text); err != nil {
 			return
@@ -53,6 +58,11 @@ func (r *rule) compile() {
 		c.with = append(c.with, p)
 	}
 	r.compiled = c
+}
+
+// isOwnPrefix reports whether a prefix says that a key starts, which a letter or a URL's scheme does not.
+func isOwnPrefix(prefix string) bool {
+	return len(prefix) >= shape.GoodAnchor && !strings.HasSuffix(prefix, "://")
 }
 
 func (r *rule) needsContext() bool { return len(r.Context) > 0 && !r.Shared }
@@ -66,13 +76,15 @@ type shapeIndex struct {
 	// text around that mark, and any other where a piece of a word starts.
 	prefixes sieve.Literals
 	prefixed []anchoredRule // numbered as in prefixes
+	starts   bitSet         // by startBit
+	farthest int            // of what is skipped
 
-	// Some have their literal text inside. They are long, and few enough for pairs to find them.
-	pairs         sieve.Pairs
-	infixes       sieve.Literals
-	infixed       []*rule        // numbered as in infixes
-	lone          []anchoredRule // with a single character to go by
-	minUnprefixed int
+	// Some have their literal text inside. They are few enough for heads to find them.
+	heads   sieve.Heads
+	infixes sieve.Literals
+	infixed []*rule        // numbered as in infixes
+	lone    []anchoredRule // with a single character to go by
+	minLone int            // the length of their shortest key
 
 	// The others are tried on a value: cued ones if it follows a word of their context, and plain ones always.
 	cued, plain []*rule
@@ -95,7 +107,7 @@ func (x *shapeIndex) addAll(c *catalog.Catalog) {
 	}
 	rules := make([]rule, 0, n)
 	const spare = 32 // for short prefixes, each of which is added several times
-	x.prefixed, x.minUnprefixed = make([]anchoredRule, 0, n+spare), math.MaxInt
+	x.prefixed, x.minLone = make([]anchoredRule, 0, n+spare), math.MaxInt
 	x.prefixes.Grow(n + spare)
 	for _, p := range c.All() {
 		for i := range p.Shapes {
@@ -105,21 +117,12 @@ func (x *shapeIndex) addAll(c *catalog.Catalog) {
 			}
 		}
 	}
-	x.addPairs()
 }
 
-// addPairs gives the anchors with the same first byte one kind of pair.
-func (x *shapeIndex) addPairs() {
-	var seconds [128]string
-	for _, r := range x.infixed {
-		anchor := shape.Anchor(r.text)
-		seconds[anchor[0]&127] += anchor[1:2]
-	}
-	for first, s := range seconds {
-		if s != "" {
-			x.pairs.Add(string(rune(first)), s)
-		}
-	}
+func (x *shapeIndex) addInfixed(r *rule, anchor string) {
+	x.heads.Add(anchor)
+	x.infixes.Add(anchor)
+	x.infixed = append(x.infixed, r)
 }
 
 func (x *shapeIndex) add(r *rule) {
@@ -127,18 +130,15 @@ func (x *shapeIndex) add(r *rule) {
 	switch {
 	case r.needsContext() && len(anchor) < shape.GoodAnchor:
 		x.cued = append(x.cued, r)
-	case anchor == "", len(anchor) == 1 && (ascii.IsAlnum(anchor[0]) || !hasRunBefore(r)):
+	case anchor == "", len(anchor) == 1 && (!strings.Contains(codeMarks, anchor) || !hasRunBefore(r)):
 		x.plain = append(x.plain, r)
 	case len(anchor) == 1:
-		x.pairs.Add(anchor, "")
 		x.lone = append(x.lone, anchoredRule{rule: r, anchor: anchor})
-		x.minUnprefixed = min(x.minUnprefixed, shape.ShortestKey(r.text))
+		x.minLone = min(x.minLone, shape.ShortestKey(r.text))
 	case strings.HasPrefix(r.text, anchor) && ascii.IsAlnum(anchor[0]):
 		x.addPrefixed(r, anchor)
 	default:
-		x.infixes.Add(anchor)
-		x.infixed = append(x.infixed, r)
-		x.minUnprefixed = min(x.minUnprefixed, shape.ShortestKey(r.text))
+		x.addInfixed(r, anchor)
 	}
 }
 
@@ -151,6 +151,15 @@ func (x *shapeIndex) addPrefixed(r *rule, prefix string) {
 	if mark == len(prefix) || skipped >= shape.MinLength-minAfterPrefix && shape.ShortestKey(r.text)-skipped <= minAfterPrefix {
 		skipped = 0
 	}
+	// One that repeats a letter would be found at each place in a run of that.
+	if mark == len(prefix) && mark >= oddLiterals && prefix[0] != prefix[1] && !r.needsContext() {
+		r.isAlsoPrefixed = true
+		x.addInfixed(r, prefix)
+	}
+	if isOwnPrefix(prefix) {
+		x.starts.set(startBit([]byte(prefix[:shape.GoodAnchor])))
+	}
+	x.farthest = max(x.farthest, skipped)
 	seek := func(sought string) {
 		x.prefixes.Add(sought)
 		x.prefixed = append(x.prefixed, anchoredRule{r, prefix, skipped})
@@ -166,6 +175,35 @@ func (x *shapeIndex) addPrefixed(r *rule, prefix string) {
 			seek(prefix + string(c))
 		}
 	}
+}
+
+// startBit returns the hash of the first three bytes of text.
+func startBit(text []byte) uint64 {
+	return (uint64(text[0]) | uint64(text[1])<<8 | uint64(text[2])<<16) * 0x9e3779b97f4a7c15 >> 50
+}
+
+// A prefixed is a place at which a rule's prefix starts.
+type prefixed struct {
+	start int
+	*anchoredRule
+}
+
+// appendPrefixed appends the rules with whose prefix text starts, which is at start in some longer text.
+func (x *shapeIndex) appendPrefixed(dst []prefixed, text []byte, start int) []prefixed {
+	mark := ascii.Skip(text[:min(len(text), x.farthest+beforeMark)], 0, ascii.IsAlnum)
+	for at := 0; mark > 0; at = mark - beforeMark {
+		if x.prefixes.MayStart(text, at) {
+			for number := range x.prefixes.At(text, at) {
+				if r := &x.prefixed[number]; r.skipped == at && ascii.Has(text, 0, r.anchor) {
+					dst = append(dst, prefixed{start, r})
+				}
+			}
+		}
+		if at >= mark-beforeMark {
+			break
+		}
+	}
+	return dst
 }
 
 // runBeforeLone characters of base64 have to stand before an anchor of one character, for that to be worth seeking.

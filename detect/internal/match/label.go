@@ -17,19 +17,14 @@ const (
 const (
 	// fillers stand between a name and its value.
 	fillers = "string str is"
+	// types end the annotation of a string.
+	types = "optional static final none null undefined"
+	// schemes stand between "Authorization:" and a credential.
+	schemes = "basic token apikey key bot"
 	// fields hold the value of something that is named before them.
-	fields = "value default"
+	fields = "value default body"
 	// wrappers end the names of functions that only change the type of a string.
 	wrappers = "str string some byte ptr"
-)
-
-// A link is what joins a name to its value.
-type link int
-
-const (
-	spaced   link = iota // NAME value
-	called               // name(value)
-	assigned             // NAME=value, name: value, <name>value, ("NAME", value)
 )
 
 // A label is what stands before a value.
@@ -55,18 +50,30 @@ func labelOf(text []byte, start int) label {
 	case l.link == called && isWrapper(l.name):
 		// api_key = SecretStr("…")
 		l.readName(at)
-	case judge.IsOneOf(l.name, fields):
+	case l.link == spaced && judge.IsOneOf(l.name, schemes) && ascii.HasFold(l.text, at-len("authorization: "), "authorization: "):
+		l.name, l.link = l.text[at-len("authorization: "):at-len(": ")], schemed
+	case judge.IsOneOf(bytes.TrimLeft(l.name, "-"), fields):
 		// name: API_KEY, and then, maybe on the next line, value: …
 		if at = ascii.SkipBack(l.text, at, isBetweenFields); at > 0 {
 			l.name = l.text[ascii.SkipBack(l.text, at, judge.IsNameByte):at]
 		}
 	}
+	if l.weigh(); l.promise == judge.Nothing {
+		if far := l; far.readFarName() {
+			if far.weigh(); far.promise != judge.Nothing {
+				return far
+			}
+		}
+	}
+	return l
+}
+
+func (l *label) weigh() {
 	if len(l.name) > maxName {
 		l.name = nil
 	}
 	l.stem = judge.Stem(l.name)
 	l.promise = judge.PromiseOf(l.stem)
-	return l
 }
 
 func isWrapper(name []byte) bool {
@@ -76,21 +83,10 @@ func isWrapper(name []byte) bool {
 
 func isBetweenFields(c byte) bool { return isPadding(c) || ascii.IsLineEnd(c) || c == ',' || c == '{' }
 
-// isPadding reports whether c can stand around a name or a value without changing what they are.
-func isPadding(c byte) bool {
-	const low = 1<<' ' | 1<<'\t' | 1<<'"' | 1<<'\'' | 1<<'*'
-	return uint64(low)>>c&1 != 0 || c == '\\' || c == '`'
-}
-
 // readName reads the link and the name that end at l.text[end], and returns where the name starts.
 func (l *label) readName(end int) int {
 	end, l.link = nameEnd(l.text, end)
-	start := ascii.SkipBack(l.text, end, judge.IsNameByte)
-	if ascii.At(l.text, start-1) == ' ' && judge.IsOneOf(l.text[start:end], "key token") {
-		if word := ascii.SkipBack(l.text, start-1, ascii.IsLetter); judge.IsOneOf(l.text[word:start-1], "api access secret auth") {
-			start = word // as people write it
-		}
-	}
+	start := nameStart(l.text, end)
 	// In a:secret:b, as in an ARN, nothing is assigned.
 	if ascii.At(l.text, start-1) == ':' && ascii.At(l.text, end) == ':' && end+1 == len(l.text) {
 		start = end
@@ -99,74 +95,14 @@ func (l *label) readName(end int) int {
 	return start
 }
 
-// nameEnd returns where the name ends that is linked to the value at text[end], or zero.
-func nameEnd(text []byte, end int) (int, link) {
-	at := ascii.SkipBack(text, end, isPadding)
-	if at < end && ascii.IsQuote(text[at]) && isStringPrefix(text, at) {
-		at = ascii.SkipBack(text, at-1, isPadding)
-	}
-	if ascii.IsLineEnd(ascii.At(text, at-1)) {
-		at = lineAbove(text, at, end)
-	}
-	link := assigned
-	switch c := ascii.At(text, at-1); {
-	case c == '=' || c == ':' || c == '>':
-		at = ascii.SkipBack(text, at, func(c byte) bool { return c == '=' || c == ':' || c == '>' || c == '?' })
-	case ascii.Has(text, at-2, ":-"):
-		at -= 2
-	case c == ',' && ascii.IsQuote(ascii.At(text, at-2)):
-		at--
-	case ascii.Has(text, at-2, "||") || ascii.Has(text, at-2, "??"):
-		at -= 2
-	case c == '(':
-		link, at = called, at-1
-		if before := ascii.SkipBack(text, at, ascii.IsBlank); ascii.At(text, before-1) == '=' {
-			link, at = assigned, before-1
-		}
-	case c == '|' || c == ',' && ascii.IsUpper(ascii.At(text, at-2)):
-		link, at = spaced, at-1
-	case at < end:
-		link = spaced
-	default:
-		return 0, link
-	}
-	if ascii.At(text, at-1) == ']' {
-		// A prompt shows the present value in brackets.
-		if open := ascii.SkipBack(text, at-1, func(c byte) bool { return ascii.IsAlnum(c) || c == '*' }); ascii.Has(text, open-2, " [") {
-			at = open - 1
+func nameStart(text []byte, end int) int {
+	start := ascii.SkipBack(text, end, judge.IsNameByte)
+	if ascii.At(text, start-1) == ' ' && judge.IsOneOf(text[start:end], "key token") {
+		if word := ascii.SkipBack(text, start-1, ascii.IsLetter); judge.IsOneOf(text[word:start-1], "api access secret auth") {
+			return word // as people write it
 		}
 	}
-	return ascii.SkipBack(text, at, func(c byte) bool { return isPadding(c) || c == ']' }), link
-}
-
-// isStringPrefix reports whether the quote at text[at] follows a lone letter, as in b"…".
-func isStringPrefix(text []byte, at int) bool {
-	c := ascii.Lower(ascii.At(text, at-1))
-	return (c == 'b' || c == 'r' || c == 'f' || c == 'u' || c == 'l' || c == '@') && !judge.IsNameByte(ascii.At(text, at-2))
-}
-
-// lineAbove returns where the line above text[at] ends if its setting goes on
-// below, and otherwise at. An empty setting does not take the next line for its
-// value: that has to be indented, and either be quoted or follow YAML's | or >.
-func lineAbove(text []byte, at, valueStart int) int {
-	if at == valueStart || !ascii.IsBlank(text[at]) {
-		return at
-	}
-	end := at - 1
-	if ascii.At(text, end-1) == '\r' {
-		end--
-	}
-	end = ascii.SkipBack(text, end, ascii.IsBlank)
-	if ascii.At(text, end-1) == '-' {
-		end--
-	}
-	switch c := ascii.At(text, end-1); {
-	case (c == '|' || c == '>') && ascii.Has(text, end-3, ": "):
-		return end - 2
-	case (c == '=' || c == ':' || c == '(') && ascii.IsQuote(text[valueStart-1]):
-		return end
-	}
-	return at
+	return start
 }
 
 // variable returns the name if a value is assigned to it.

@@ -59,6 +59,8 @@ type Hit struct {
 	exact bool  // an exact shape, with a checksum that holds if it has one
 	// isOddValue says that a value in a provider's variable has none of the shapes that the provider's keys have.
 	isOddValue bool
+	// isJoined says that a key of some shape was put together from pieces.
+	isJoined bool
 }
 
 // A Cover is a span of the text and what may be shown in its place.
@@ -79,7 +81,7 @@ type Matcher struct {
 	catalog *catalog.Catalog
 	words   *sieve.Set
 	masks   sieve.Masker
-	// sites are where a URL's password ends, a private key starts or a line is continued.
+	// sites are where a URL's password ends, a private key or a dump starts, or a line is continued.
 	sites, sitesAndZeros sieve.Sites
 	radix                *decode.Radix
 	shapes               shapeIndex
@@ -95,10 +97,10 @@ type Matcher struct {
 // New returns a matcher for the catalogue's shapes, a user's own rules and some known keys.
 func New(c *catalog.Catalog, own []OwnRule, known []Known) *Matcher {
 	m := &Matcher{catalog: c, words: sieve.NewSet(ascii.IsWord), radix: decode.NewRadix()}
-	m.masks = newMasker()
 	m.findsAnyText = len(own) > 0 || len(known) > 0
 	m.sites, m.sitesAndZeros = newSites(unusedByte), newSites(0)
 	m.shapes.addAll(c)
+	m.masks = newMasker(&m.shapes.heads)
 	m.endings.addAll(c)
 	m.endings.any = len(m.shapes.plain) > 0
 	m.own.add(own)
@@ -110,6 +112,10 @@ func New(c *catalog.Catalog, own []OwnRule, known []Known) *Matcher {
 // A Search is the memory for one text at a time. It can be used again, but not concurrently.
 type Search struct {
 	*Matcher
+	// IsBinary says that the text is part of a binary file.
+	IsBinary bool
+
+	pieces pieces
 	hits   []Hit
 	layers [maxDepth + 1]*layer // made when first needed
 	depth  int
@@ -132,7 +138,7 @@ func (s *Search) Find(text []byte, form decode.Form) []Hit {
 	if len(s.hits) == 0 {
 		return nil
 	}
-	s.hits = merge(s.hits)
+	s.hits = merge(dropWrongJoins(s.hits))
 	s.pair(text, form)
 	for i := range s.hits {
 		s.mask(&s.hits[i])

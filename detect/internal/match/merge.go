@@ -11,7 +11,8 @@ import (
 type rank int
 
 const (
-	rankGeneric rank = iota
+	rankFallback rank = iota // what any other rule says better
+	rankGeneric
 	rankURLPassword
 	rankUnsettled // a shape that several providers share
 	rankVariable
@@ -48,7 +49,7 @@ func merge(hits []Hit) []Hit {
 // compare is positive if a is the better of two hits that overlap.
 func compare(a, b *Hit) int {
 	// A key that holds the shape of another, as a webhook's URL may, is one key.
-	if a.rule != nil && b.rule != nil && a.Start != b.Start && a.Secret != b.Secret && a.depth == b.depth {
+	if a.rule != nil && b.rule != nil && a.Start != b.Start && a.Secret != b.Secret && a.depth == b.depth && min(a.rank, b.rank) > rankFallback {
 		if c := cmp.Compare(b.Start, a.Start); c*cmp.Compare(a.End, b.End) >= 0 {
 			return c
 		}

@@ -1,6 +1,7 @@
 package match
 
 import (
+	"math/bits"
 	"slices"
 
 	"github.com/keyctl/keyctl/detect/internal/ascii"
@@ -16,28 +17,55 @@ const farRead = 256
 
 // tryPrefixes tries each rule whose prefix, or the part of it that is sought, stands at text[at].
 func (s *Search) tryPrefixes(text []byte, word decode.Span, at int) {
+	isWhole, pieceEnd := word.End-at > maxPiece, 0
 	for number := range s.shapes.prefixes.At(text, at) {
-		if r := &s.shapes.prefixed[number]; word.End-at+r.skipped >= sieve.MinRun && ascii.Has(text, at-r.skipped, r.anchor) {
-			s.tryAnchor(text, word, at-r.skipped, r.rule)
+		r := &s.shapes.prefixed[number]
+		start := at - r.skipped
+		if word.End-start < sieve.MinRun || !ascii.Has(text, start, r.anchor) {
+			continue
+		}
+		s.tryAnchor(text, word, start, r.rule)
+		if isWhole || !isOwnPrefix(r.anchor) || isGlued(text, start) || r.pattern() == nil {
+			continue
+		}
+		if pieceEnd == 0 {
+			pieceEnd = pieceAt(text, at).End
+		}
+		if r.pattern().Begins(text[start:pieceEnd]) {
+			s.stirs++ // The gap may be an escaped line break.
+			if _, _, ok := s.nextPiece(text, decode.Span{Start: start, End: pieceEnd}); ok {
+				s.tryBroken(text, start, r.rule)
+			} else {
+				isWhole = true
+			}
 		}
 	}
 }
 
-// tryUnprefixed tries each rule without a good prefix whose literal text stands in the word.
-func (s *Search) tryUnprefixed(text []byte, word decode.Span) {
+// tryInfixes tries each rule whose literal text stands at some places from text[base] on.
+func (s *Search) tryInfixes(text []byte, word decode.Span, base int, places uint64) {
 	x := &s.shapes
-	for at := range x.pairs.In(text, word.Start, word.End) {
-		if x.infixes.MayStart(text, at) {
-			for number := range x.infixes.At(text, at) {
-				s.tryAnchor(text, word, at, x.infixed[number])
+	for places = x.infixes.Among(text[base:], places); places != 0; places &= places - 1 {
+		at := base + bits.TrailingZeros64(places)
+		for number := range x.infixes.At(text, at) {
+			if r := x.infixed[number]; !r.isAlsoPrefixed || ascii.IsAlnum(ascii.At(text, at-1)) {
+				s.tryAnchor(text, word, at, r)
 			}
 		}
-		// A lone mark is common in code, but seldom has a long run before it.
-		if ascii.IsAlnum(text[at]) || at-word.Start < runBeforeLone || ascii.SkipBase64(text[:at], at-runBeforeLone) < at {
-			continue
-		}
-		for i := range x.lone {
-			if r := &x.lone[i]; r.anchor[0] == text[at] {
+	}
+}
+
+// tryLone tries each rule that has only a mark to go by, at some marks from text[base] on.
+func (s *Search) tryLone(text []byte, word decode.Span, base int, marks uint64) {
+	// A lone mark is common in code, but seldom has a long run before it.
+	tooNear := marks << 1
+	for by := 1; by < runBeforeLone; by *= 2 {
+		tooNear |= tooNear << by
+	}
+	for marks &^= tooNear; marks != 0; marks &= marks - 1 {
+		at := base + bits.TrailingZeros64(marks)
+		for i := range s.shapes.lone {
+			if r := &s.shapes.lone[i]; r.anchor[0] == text[at] && at-word.Start >= runBeforeLone && ascii.SkipBase64(text[:at], at-runBeforeLone) == at {
 				s.tryAnchor(text, word, at, r.rule)
 			}
 		}
@@ -80,11 +108,22 @@ func (s *Search) tryRule(text []byte, start int, r *rule) (read int) {
 	}
 	key := trimmed(text, decode.Span{Start: start, End: start + length}, p)
 	key, sealed := checked(text, key, r)
+	stands := alone
+	if !sealed {
+		key, stands = s.footingOf(text, key, p)
+	}
 	h := Hit{Span: key, Provider: r.provider.ID, Rule: r.Rule, rule: r, Open: len(r.With) > 0}
 	h.exact = !r.Loose && (sealed || r.Checksum == "")
-	if (sealed || standsAlone(text, key, p)) && s.attribute(text, &h) && weigh(&h, p.Runs(text[key.Start:key.End]), sealed) {
-		s.add(text, h)
+	if stands == within || !s.attribute(text, &h) || !weigh(&h, p.Runs(text[key.Start:key.End]), sealed) {
+		return read
 	}
+	if stands != alone {
+		h.Confidence = min(h.Confidence, Medium)
+	}
+	if stands == afterLetters {
+		h.rank, h.Unsettled = rankFallback, true
+	}
+	s.add(text, h)
 	return read
 }
 

@@ -2,11 +2,14 @@ package match
 
 import (
 	"bytes"
+	"encoding/binary"
 	"net/url"
+	"slices"
 
 	"github.com/keyctl/keyctl/detect/internal/ascii"
 	"github.com/keyctl/keyctl/detect/internal/decode"
 	"github.com/keyctl/keyctl/detect/internal/judge"
+	"github.com/keyctl/keyctl/detect/internal/sieve"
 )
 
 const (
@@ -29,12 +32,13 @@ func (s *Search) findURLPassword(text []byte, at int) {
 	from := max(0, at-maxUserinfo)
 	start := from + ascii.SkipBack(text[from:], at-from, isUserinfo)
 	colon := bytes.IndexByte(text[start:at], ':')
-	if !ascii.Has(text, start-3, "://") || colon < 0 {
+	// The name of a MySQL data source has no scheme.
+	if !ascii.Has(text, start-3, "://") && !ascii.Has(text, at, "@tcp(") && !ascii.Has(text, at, "@unix(") || colon < 0 {
 		return
 	}
 	password := decode.Span{Start: start + colon + 1, End: at}
 	written := text[password.Start:password.End]
-	if len(written) < minPassword || judge.IsStandInPassword(written) || bytes.Equal(written, text[start:start+colon]) || isPastHost(written) {
+	if !isPassword(written) || bytes.Equal(written, text[start:start+colon]) || isPastHost(written) {
 		return
 	}
 	plain, err := url.PathUnescape(string(written))
@@ -44,12 +48,53 @@ func (s *Search) findURLPassword(text []byte, at int) {
 		return
 	}
 	isScheme := func(c byte) bool { return judge.IsNameByte(c) || c == '+' }
-	label := labelOf(text, ascii.SkipBack(text, start-3, isScheme))
-	s.add(text, Hit{
-		Span: password, Secret: plain, Variable: label.variable(),
-		Provider: Generic, Rule: RuleURLPassword, rank: rankURLPassword, Confidence: Medium, Unsettled: true,
-	})
+	label := labelOf(text, ascii.SkipBack(text, max(0, start-3), isScheme))
+	s.addPassword(text, Hit{Span: password, Secret: plain, Variable: label.variable(), rank: rankURLPassword})
 }
+
+func (s *Search) addPassword(text []byte, h Hit) {
+	h.Provider, h.Rule, h.Confidence, h.Unsettled = Generic, RuleURLPassword, Medium, true
+	s.add(text, h)
+}
+
+// findPasswordParameter adds the password of ?password=… in a URL or ;Password=… in a connection string, given the index of an "=".
+func (s *Search) findPasswordParameter(text []byte, at int) {
+	name := ascii.SkipBack(text, at, ascii.IsLetter)
+	separator := ascii.At(text, ascii.SkipBack(text, name, ascii.IsBlank)-1)
+	if separator != ';' && separator != '&' && separator != '?' || !judge.IsOneOf(text[name:at], "password passwd pwd") {
+		return
+	}
+	rest := text[:min(len(text), at+maxUserinfo)]
+	end := ascii.Skip(rest, at+1, func(c byte) bool {
+		return c != '\'' && c != ';' && c != ',' && (separator == ';' || c != '&') && isUserinfo(c)
+	})
+	l := label{text: text[max(0, name-maxLead):name]}
+	isConnection := bytes.Contains(l.lead(), []byte("://")) || separator == ';' &&
+		slices.ContainsFunc([]string{"server", "datasource", "host", "database", "userid", "uid", "dsn"}, func(word string) bool { return judge.Mentions(l.lead(), word) })
+	if isConnection && isPassword(text[at+1:end]) {
+		s.addPassword(text, Hit{Span: decode.Span{Start: at + 1, End: end}, rank: rankFallback})
+	}
+}
+
+// followsUserFlag is a quick test for [Search.findUserPassword].
+func followsUserFlag(near *nearby) bool {
+	const shortFlag, longFlag = '-' | 'u'<<8 | ' '<<16, 'e' | 'r'<<8 | ' '<<16
+	before := binary.LittleEndian.Uint32(near[sieve.Lead-4:])
+	return before>>8 == shortFlag || before<<8>>8 == shortFlag || near[sieve.Lead-7] == '-' && (before>>8 == longFlag || before<<8>>8 == longFlag)
+}
+
+// findUserPassword adds the password of curl's -u user:password.
+func (s *Search) findUserPassword(text []byte, word decode.Span) {
+	before := bytes.TrimRight(text[max(0, word.Start-len(` --user "`)):word.Start], `"'`)
+	if !bytes.HasSuffix(before, []byte(" -u ")) && !bytes.HasSuffix(before, []byte(" --user ")) {
+		return
+	}
+	if _, password, _ := bytes.Cut(text[word.Start:word.End], []byte(":")); len(password) <= maxUserinfo && isPassword(password) && judge.IsRandom(password) {
+		s.addPassword(text, Hit{Span: decode.Span{Start: word.End - len(password), End: word.End}, rank: rankFallback})
+	}
+}
+
+func isPassword(s []byte) bool { return len(s) >= minPassword && !judge.IsStandInPassword(s) }
 
 // isUserinfo admits more than the standard does, because drivers do. Braces and angle brackets mark a template.
 func isUserinfo(c byte) bool {

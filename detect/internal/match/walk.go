@@ -20,6 +20,7 @@ type layer struct {
 	// escaped lists what is to be unescaped, and unwrapped is the latest wrapped lines that have been read.
 	escaped   []decode.Span
 	unwrapped decode.Span
+	dump      decode.Dump // the latest
 }
 
 func (s *Search) layer() *layer {
@@ -32,7 +33,7 @@ func (s *Search) layer() *layer {
 // walk adds the hits in text and in all that it encodes.
 func (s *Search) walk(text []byte, form decode.Form) {
 	l := s.layer()
-	l.escaped, l.unwrapped = l.escaped[:0], decode.Span{}
+	l.escaped, l.unwrapped, l.dump.Span = l.escaped[:0], decode.Span{}, decode.Span{}
 	s.words.Runs(&l.words, text)
 	for batch := l.words.Next(); len(batch) > 0; batch = l.words.Next() {
 		s.masks.Mask(text, batch)
@@ -43,6 +44,9 @@ func (s *Search) walk(text []byte, form decode.Form) {
 				s.walkWord(text, word)
 			}
 		}
+	}
+	if ascii.At(text, 0) == '0' {
+		s.inDump(text, 0)
 	}
 	hasZero := s.atSites(text)
 	if s.wanted == nil {
@@ -62,10 +66,11 @@ const unusedByte = 0xf5
 
 func newSites(anywhere byte) sieve.Sites {
 	sites := sieve.NewSites(anywhere)
-	sites.Add('@', 0x7f)
-	sites.Add('N', '+'+1) // of BEGIN, before a space or a form's "+"
-	sites.Add('=', '\r'+1)
-	sites.Add('\\', '\r'+1)
+	sites.Add('@', '$', '{')
+	sites.Add('N', ' ', '+') // of BEGIN, before a space or a form's "+"
+	sites.Add('=', '\n', '\r')
+	sites.Add('\\', '\n', '\r')
+	sites.Add('\n', '0', '0') // before the offset in a dump
 	return sites
 }
 
@@ -91,10 +96,15 @@ func (s *Search) atSite(text []byte, i int) {
 		s.findURLPassword(text, i)
 	case text[i] == 'N' && ascii.At(text, i-1) == 'I' && s.wanted == nil:
 		s.findPrivateKey(text, i)
+	case text[i] == '\n':
+		s.inDump(text, i+1)
 	case (text[i] == '=' || text[i] == '\\') && ascii.IsLineEnd(text[i+1]) && ascii.IsWord(ascii.At(text, i-1)):
 		// A line that is continued may split a key into two short words.
 		if n := decode.EscapeLength(text, i); n > 0 {
 			s.noteEscape(text, decode.Span{Start: ascii.SkipBack(text, i, ascii.IsWord), End: ascii.Skip(text, i+n, ascii.IsWord)})
+		}
+		if text[i] == '\\' && s.wanted == nil {
+			s.beforeGap(text, i)
 		}
 	}
 }
@@ -172,6 +182,28 @@ func (s *Search) inWrapped(text []byte, end int) {
 	s.descend(decode.Unwrap(s.buffer(), lines), decode.Form{},
 		func(joined []byte) { s.inDigits(joined, decode.Span{End: len(joined)}) },
 		func() decode.Origin { return shift(decode.UnwrapOrigin(lines), block.Start) })
+}
+
+// inDump searches the bytes of the dump that starts at text[start], if one does.
+func (s *Search) inDump(text []byte, start int) {
+	l, before := s.layer(), len(s.hits)
+	if start < l.dump.End || s.depth >= maxDepth {
+		return
+	}
+	if l.decoded = l.dump.Read(s.buffer(), text, start); len(l.decoded) == 0 {
+		return
+	}
+	s.depth++
+	s.walkDecoded(l.decoded)
+	s.depth--
+	for i := range s.hits[before:] {
+		h := &s.hits[before+i]
+		h.Span, _ = l.dump.Origin(text, h.Span)
+		for k := range h.Covers {
+			digits, shown := l.dump.Origin(text, h.Covers[k].Span)
+			h.Covers[k].Span, h.Covers[k].Form = decode.Span{Start: digits.Start, End: shown}, decode.Form{}
+		}
+	}
 }
 
 func (s *Search) inWide(text []byte, form decode.Form) {

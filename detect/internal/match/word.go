@@ -29,6 +29,8 @@ const (
 	// separators such as \n and \" change no key. They hide only where one starts, and what it is called.
 	separators
 	anyEscapes
+	// onlyBytes is a table of them, which is not worth reading as it stands.
+	onlyBytes
 )
 
 // The masks of a word.
@@ -39,12 +41,14 @@ const (
 	codeMask
 )
 
-func newMasker() sieve.Masker {
+const codeMarks = ".:=[;?|&"
+
+func newMasker(heads *sieve.Heads) sieve.Masker {
 	return sieve.NewMasker(
 		sieve.NewSet(func(c byte) bool { return !ascii.IsAlnum(c) }),
 		sieve.NewSet(ascii.IsSign),
-		sieve.NewSet(func(c byte) bool { return ascii.IsDigit(c) || strings.IndexByte(".:=[;?|&", c) >= 0 }),
-		sieve.NewSet(ascii.IsLetter))
+		sieve.NewSet(func(c byte) bool { return ascii.IsDigit(c) || strings.IndexByte(codeMarks, c) >= 0 }),
+		sieve.NewSet(ascii.IsLetter), heads)
 }
 
 // isExpression reports whether a word is only short names without digits, like this.state.items[index.
@@ -65,16 +69,36 @@ func (s *Search) walkWord(text []byte, run *sieve.Run) {
 	s.pauses = s.pauses[:0]
 	if inside := uint64(1)<<short - 1; length > step {
 		escapes = s.inLongWord(text, run)
+	} else if signs := run.Masks[signsMask] & inside; bits.OnesCount64(signs) > length/6 && isByteTable(text, word.Start, signs, length) {
+		escapes = onlyBytes
 	} else {
 		if places := placesIn(run.Masks[marksMask]&inside, firstPieces(near[sieve.Lead-1]), short); s.shapes.prefixes.AnyAmong((*[64 + 8]byte)(near[sieve.Lead:]), places) {
 			s.atPlaces(text, word, word.Start, places)
 		}
-		if signs := run.Masks[signsMask] & inside; signs != 0 {
+		if signs != 0 {
 			escapes = s.atSigns(text, word, word.Start, signs, noEscapes)
 		}
+		if heads := run.Heads & inside; heads != 0 {
+			s.tryInfixes(text, word, word.Start, heads)
+		}
+		if length >= s.shapes.minLone {
+			s.tryLone(text, word, word.Start, run.Masks[marksMask]&run.Masks[codeMask]&inside)
+		}
 	}
-	if length >= s.shapes.minUnprefixed {
-		s.tryUnprefixed(text, word)
+	if escapes == onlyBytes {
+		s.noteEscapes(text, word, anyEscapes)
+		return
+	}
+	// The lines of a block of base64 are neither values nor pieces, and it has been decoded.
+	if block := s.layers[s.depth].unwrapped; word.End < block.End && word.Start > block.Start && escapes == noEscapes && decode.IsUsualWrap(length) {
+		return
+	}
+	if run.Masks[codeMask]&run.Masks[marksMask]&(1<<minAfterPrefix-1) == 0 && decode.MayEndGap((*[3]byte)(near[sieve.Lead-3:])) &&
+		s.shapes.mayStartBefore(near, run.Before) {
+		s.afterGap(text, word.Start)
+	}
+	if followsUserFlag(near) {
+		s.findUserPassword(text, word)
 	}
 	// A word that is indented by tabs has no label.
 	isIndented := near[sieve.Lead-1] == '\t' && near[sieve.Lead-2] <= '\n' && !s.endings.any
@@ -110,7 +134,7 @@ func (l *layer) pad(text []byte, start int) *nearby {
 // inLongWord looks at the marks of a word step by step.
 func (s *Search) inLongWord(text []byte, first *sieve.Run) (found escaping) {
 	word, pieceStarts := decode.Span{Start: first.Start, End: first.End}, firstPieces(ascii.At(text, first.Start-1))
-	steps := &s.steps
+	steps, isTable := &s.steps, true
 	steps[0] = *first
 	for base, known := word.Start+step, 1; known > 0 || base < word.End; known = 0 {
 		n := known
@@ -122,18 +146,28 @@ func (s *Search) inLongWord(text []byte, first *sieve.Run) (found escaping) {
 			at, rest := steps[i].Start, word.End-steps[i].Start
 			inside := ^uint64(0) >> (max(0, 64-rest) & 63)
 			marks, signs := steps[i].Masks[marksMask]&inside, steps[i].Masks[signsMask]&inside&(1<<step-1)
-			if signs != 0 && isByteTable(text, at, signs) {
+			if signs != 0 && isByteTable(text, at, signs, min(step, rest)) {
 				found, pieceStarts = anyEscapes, 0
 				continue
 			}
+			isTable = isTable && rest < minAfterPrefix && found == anyEscapes
 			if places := placesIn(marks, pieceStarts, rest); places != 0 {
 				s.atPlaces(text, word, at, places)
+			}
+			if heads := steps[i].Heads & inside & (1<<step - 1); heads != 0 {
+				s.tryInfixes(text, word, at, heads)
+			}
+			if lone := marks & steps[i].Masks[codeMask] & (1<<step - 1); lone != 0 {
+				s.tryLone(text, word, at, lone)
 			}
 			if signs != 0 {
 				found = s.atSigns(text, word, at, signs, found)
 			}
 			pieceStarts = marks >> (step - 1) & 1
 		}
+	}
+	if isTable {
+		return onlyBytes
 	}
 	return found
 }
@@ -171,13 +205,12 @@ func (s *Search) atSigns(text []byte, word decode.Span, base int, signs uint64, 
 	return found
 }
 
-// isByteTable reports whether the text from base on is mostly \x escapes, and so is better read only unescaped.
-func isByteTable(text []byte, base int, signs uint64) bool {
-	const most = 10
+// isByteTable reports whether so many bytes from text[base] on are mostly \x escapes, and so is better read only unescaped.
+func isByteTable(text []byte, base int, signs uint64, length int) bool {
 	// An escape has four bytes.
 	chained := signs & (signs >> 4)
 	first := base + bits.TrailingZeros64(chained)
-	return chained != 0 && bits.OnesCount64(signs) >= most && ascii.Has(text, first, `\x`) && decode.EscapeLength(text, first) > 0
+	return chained != 0 && bits.OnesCount64(signs) >= max(2, length/6) && ascii.Has(text, first, `\x`) && decode.EscapeLength(text, first) > 0
 }
 
 // atSign looks at what follows a mark that can end a name or start an escape.
@@ -189,10 +222,16 @@ func (s *Search) atSign(text []byte, word decode.Span, at int) escaping {
 		if word.End-at > sieve.MinRun && s.endings.mayTell(text, at+1) {
 			s.findAssigned(text, at+1, word.End)
 		}
+		if text[at] == '=' && ascii.Lower(ascii.At(text, at-1)) == 'd' {
+			s.findPasswordParameter(text, at)
+		}
 	case 0x1b, '[':
 		if n := decode.ColourCodeLength(text, at); n > 0 {
 			s.tryPrefixes(text, word, at+n)
 			return anyEscapes
+		}
+		if ascii.Has(text, at-len("[CDATA"), "[CDATA") {
+			s.findAssigned(text, at+1, word.End)
 		}
 		return noEscapes
 	case '\\':

@@ -10,7 +10,7 @@ import "golang.org/x/sys/cpu"
 // of 64 bytes, so the last bytes of a text are copied first.
 
 //go:noescape
-func masksAVX2(text *byte, runs *Run, n int, t *[4]table)
+func masksAVX2(text *byte, runs *Run, n int, m *Masker)
 
 //go:noescape
 func markAVX2(marks *uint64, text *byte, groups int, t *table)
@@ -24,31 +24,34 @@ func nextPairsAVX2(text *byte, groups int, t *[2]table) (skipped int, m uint64)
 //go:noescape
 func nextSitesAVX2(text *byte, groups int, s *Sites) (skipped int, m uint64)
 
-func masks(text []byte, runs []Run, t *[4]table) {
+// maskReach is how much is read from the start of a run.
+const maskReach = 64 + headLength - 1
+
+func masks(text []byte, runs []Run, m *Masker) {
 	if !cpu.X86.HasAVX2 {
-		masksPlain(text, runs, t)
+		masksPlain(text, runs, m)
 		return
 	}
 	for ; len(runs) > 0 && runs[0].Start < Lead; runs = runs[1:] {
-		maskCopy(text, &runs[0], t)
+		maskCopy(text, &runs[0], m)
 	}
-	for ; len(runs) > 0 && runs[len(runs)-1].Start > len(text)-64; runs = runs[:len(runs)-1] {
-		maskCopy(text, &runs[len(runs)-1], t)
+	for ; len(runs) > 0 && runs[len(runs)-1].Start > len(text)-maskReach; runs = runs[:len(runs)-1] {
+		maskCopy(text, &runs[len(runs)-1], m)
 	}
 	if len(runs) > 0 {
-		masksAVX2(&text[0], &runs[0], len(runs), t)
+		masksAVX2(&text[0], &runs[0], len(runs), m)
 	}
 }
 
 // maskCopy fills in a run that is too near an end of text.
-func maskCopy(text []byte, r *Run, t *[4]table) {
-	var padded [Lead + 64]byte
+func maskCopy(text []byte, r *Run, m *Masker) {
+	var padded [Lead + maskReach]byte
 	if copy(padded[Lead:], text[r.Start:]); r.Start >= Lead {
 		copy(padded[:Lead], text[r.Start-Lead:])
 	}
 	copied := Run{Start: Lead}
-	masksAVX2(&padded[0], &copied, 1, t)
-	r.Masks, r.Before = copied.Masks, copied.Before
+	masksAVX2(&padded[0], &copied, 1, m)
+	r.Masks, r.Heads, r.Before = copied.Masks, copied.Heads, copied.Before
 }
 
 func markRuns(b *block, text []byte, t *table) uint64 {

@@ -6,9 +6,6 @@
 DATA nibble<>+0(SB)/4, $0x0f0f0f0f
 GLOBL nibble<>(SB), RODATA|NOPTR, $4
 
-DATA bias<>+0(SB)/1, $const_bias
-GLOBL bias<>(SB), RODATA|NOPTR, $1
-
 // SETUP puts the table at DX in Y10 and Y11, 0x0f in each byte of Y14, and zero in Y15.
 #define SETUP \
 	VBROADCASTI128 (DX), Y10          \
@@ -69,12 +66,31 @@ GLOBL bias<>(SB), RODATA|NOPTR, $1
 	BITS(Y0, Y1)                       \
 	MOVQ           AX, dst
 
-// func masksAVX2(text *byte, runs *Run, n int, t *[4]table)
-// It reads from 32 bytes before the start of each run to 64 bytes after.
+// HEAD looks up the 64 bytes in Y2 to Y5 in the heads' table of this index.
+#define HEAD(index, first, second) \
+	VBROADCASTI128 (Masker_heads+index*32)(DX), Y8    \
+	VBROADCASTI128 (Masker_heads+index*32+16)(DX), Y9 \
+	VPSHUFB        Y2, Y8, first                      \
+	VPSHUFB        Y3, Y9, Y6                         \
+	VPSHUFB        Y4, Y8, second                     \
+	VPSHUFB        Y5, Y9, Y7                         \
+	VPAND          Y6, first, first                   \
+	VPAND          Y7, second, second
+
+// NEXTHEAD keeps those classes in Y0 and Y1 that the bytes so much further on have too.
+#define NEXTHEAD(index) \
+	NIBBLES(index(SI), Y2, Y3)      \
+	NIBBLES((index+32)(SI), Y4, Y5) \
+	HEAD(index, Y10, Y11)           \
+	VPAND Y10, Y0, Y0               \
+	VPAND Y11, Y1, Y1
+
+// func masksAVX2(text *byte, runs *Run, n int, m *Masker)
+// It reads from 32 bytes before the start of each run to 66 bytes after.
 TEXT ·masksAVX2(SB), NOSPLIT, $0-32
 	MOVQ runs+8(FP), DI
 	MOVQ n+16(FP), CX
-	MOVQ t+24(FP), DX
+	MOVQ m+24(FP), DX
 	SETUP
 	VBROADCASTI128 96(DX), Y12
 	VBROADCASTI128 112(DX), Y13
@@ -87,6 +103,11 @@ loop:
 	MASK(0, Run_Masks(DI))
 	MASK(32, (Run_Masks+8)(DI))
 	MASK(64, (Run_Masks+16)(DI))
+	HEAD(0, Y0, Y1)
+	NEXTHEAD(1)
+	NEXTHEAD(2)
+	BITS(Y0, Y1)
+	MOVQ      AX, Run_Heads(DI)
 	CLASSES(-32(SI), Y12, Y13, Y0)
 	VPCMPEQB  Y15, Y0, Y0
 	VPMOVMSKB Y0, AX
@@ -181,7 +202,8 @@ done:
 	VPSHUFB  Y5, Y10, dst  \
 	VPSHUFB  Y5, Y11, Y6   \
 	VPCMPEQB Y5, dst, dst  \
-	VPADDB   next, Y13, Y7 \
+	VPSHUFB  Y5, Y13, Y7   \
+	VPADDB   next, Y7, Y7  \
 	VPCMPGTB Y7, Y6, Y6    \
 	VPCMPEQB Y5, Y12, Y5   \
 	VPAND    Y6, dst, dst  \
@@ -196,7 +218,7 @@ TEXT ·nextSitesAVX2(SB), NOSPLIT, $0-40
 	VBROADCASTI128 Sites_first(DX), Y10
 	VBROADCASTI128 Sites_limit(DX), Y11
 	VPBROADCASTB   Sites_anywhere(DX), Y12
-	VPBROADCASTB   bias<>(SB), Y13
+	VBROADCASTI128 Sites_bias(DX), Y13
 	VPXOR          Y15, Y15, Y15
 
 loop:

@@ -2,7 +2,7 @@
 
 package sieve
 
-func masks(text []byte, runs []Run, t *[4]table) { masksPlain(text, runs, t) }
+func masks(text []byte, runs []Run, m *Masker) { masksPlain(text, runs, m) }
 
 func markRuns(b *block, text []byte, t *table) uint64 { return markRunsPlain(b, text, t) }
 

@@ -34,20 +34,25 @@ type Run struct {
 	// Masks has, for three sets, a bit for each of the run's first 64 bytes that
 	// is in the set. The bits past the run's end mean nothing.
 	Masks [3]uint64
+	// Heads has a bit for each of those bytes at which one of the masker's [Heads] may start.
+	Heads uint64
 	// Before has a bit for each of the [Lead] bytes before the run that is in a fourth set.
 	Before uint32
 }
 
 // A Masker fills in the masks of runs.
-type Masker struct{ tables [4]table }
+type Masker struct {
+	tables [4]table
+	heads  Heads
+}
 
-// NewMasker returns a masker for three sets within a run and one before it.
-func NewMasker(first, second, third, before *Set) Masker {
-	return Masker{[4]table{first.table, second.table, third.table, before.table}}
+// NewMasker returns a masker for three sets and some heads within a run, and one set before it.
+func NewMasker(first, second, third, before *Set, heads *Heads) Masker {
+	return Masker{[4]table{first.table, second.table, third.table, before.table}, *heads}
 }
 
 // Mask fills in runs, which are in order and within text. Before is zero for one that starts too early.
-func (m *Masker) Mask(text []byte, runs []Run) { masks(text, runs, &m.tables) }
+func (m *Masker) Mask(text []byte, runs []Run) { masks(text, runs, m) }
 
 // Runs goes through the longest runs of a set's bytes that are at least [MinRun]
 // long. It finds them a batch at a time, in a loop that is free of calls.
@@ -134,11 +139,13 @@ func maskPlain(text []byte, n int, t *table) (m uint64) {
 	return m
 }
 
-func masksPlain(text []byte, runs []Run, t *[4]table) {
+func masksPlain(text []byte, runs []Run, m *Masker) {
+	t := &m.tables
 	for i, r := range runs {
 		for k := range r.Masks {
 			runs[i].Masks[k] = maskPlain(text[r.Start:], min(64, r.End-r.Start), &t[k])
 		}
+		runs[i].Heads = m.heads.inPlain(text[r.Start:], min(64, r.End-r.Start))
 		if runs[i].Before = 0; r.Start >= Lead {
 			runs[i].Before = uint32(maskPlain(text[r.Start-Lead:], Lead, &t[3]))
 		}

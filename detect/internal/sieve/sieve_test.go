@@ -2,6 +2,7 @@ package sieve
 
 import (
 	"bytes"
+	"math/bits"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -34,8 +35,29 @@ func testPairs() *Pairs {
 
 func testSites() Sites {
 	s := NewSites('@')
-	s.Add('=', ' ')
+	s.Add('=', '\n', '\r')
+	s.Add('b', 'a', 'a')
 	return s
+}
+
+func testMasker(words *Set, strings ...string) Masker {
+	var heads Heads
+	for _, s := range strings {
+		heads.Add(s)
+	}
+	return NewMasker(words, NewSet(ascii.IsDigit), NewSet(ascii.IsSign), NewSet(ascii.IsLetter), &heads)
+}
+
+func TestHeadsPassEachOfTheirStrings(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		all := rapid.SliceOfN(rapid.StringMatching(`[!-}]{2,5}`), 1, 40).Draw(t, "strings")
+		at := rapid.IntRange(2, 63).Draw(t, "at")
+		text := strings.Repeat("é", 32)[:at] + rapid.SampledFrom(all).Draw(t, "string") + rapid.StringMatching(`[ -~]{0,70}`).Draw(t, "rest")
+		masker, runs := testMasker(NewSet(ascii.IsWord), all...), []Run{{End: len(text)}}
+		if masker.Mask([]byte(text), runs); bits.TrailingZeros64(runs[0].Heads) != at {
+			t.Fatalf("heads %b, want the first at %d", runs[0].Heads, at)
+		}
+	})
 }
 
 func TestSites(t *testing.T) {
@@ -86,7 +108,7 @@ func TestPairs(t *testing.T) {
 
 func TestTheVectorCodeAgreesWithItsTwin(t *testing.T) {
 	words, pairs, sites := NewSet(ascii.IsWord), testPairs(), testSites()
-	masker := NewMasker(words, NewSet(ascii.IsDigit), NewSet(ascii.IsSign), NewSet(ascii.IsLetter))
+	masker := testMasker(words, "=\n", "aab", "bb@", "abc")
 	rapid.Check(t, func(t *rapid.T) {
 		text := append(texts(t), 'a')
 		piece := text[:min(len(text), blockSize)]
@@ -107,7 +129,7 @@ func TestTheVectorCodeAgreesWithItsTwin(t *testing.T) {
 		got := []Run{{End: len(text)}, {Start: start, End: len(text)}}
 		want := slices.Clone(got)
 		masker.Mask(text, got)
-		if masksPlain(text, want, &masker.tables); !slices.Equal(got, want) {
+		if masksPlain(text, want, &masker); !slices.Equal(got, want) {
 			t.Fatalf("masks %x, want %x", got, want)
 		}
 	})

@@ -8,13 +8,11 @@ import (
 // Sites is a cheaper kind of [Pairs], for a pass over all text: a few bytes, each
 // followed by one in some range, and one more byte wherever it stands.
 type Sites struct {
-	// By a byte's low nibble: the byte that is a site, and the limit for the next.
-	first, limit [16]byte
-	anywhere     byte
+	// By a byte's low nibble: the byte that is a site, and the range of the next. The bias makes the
+	// lowest of that the least of signed bytes, so that one comparison with the limit tests both ends.
+	first, bias, limit [16]byte
+	anywhere           byte
 }
-
-// bias makes a line feed the least of signed bytes, so that one comparison tests both ends of a range.
-const bias = 0x80 - '\n'
 
 // NewSites returns the sites that are only the byte anywhere.
 func NewSites(anywhere byte) Sites {
@@ -25,9 +23,11 @@ func NewSites(anywhere byte) Sites {
 	return s
 }
 
-// Add adds an ASCII byte that is followed by one from a line feed up to below limit, which is 0x80 at most.
+// Add adds an ASCII byte that is followed by one from low to high.
 // It replaces an earlier byte with the same low nibble.
-func (s *Sites) Add(first, limit byte) { s.first[first&15], s.limit[first&15] = first, limit+bias }
+func (s *Sites) Add(first, low, high byte) {
+	s.first[first&15], s.bias[first&15], s.limit[first&15] = first, 0x80-low, 0x80+high-low+1
+}
 
 // In yields the index of each site from text[from] on. The last byte of text is none.
 func (s *Sites) In(text []byte, from int) iter.Seq[int] {
@@ -48,7 +48,7 @@ func nextSitesPlain(text []byte, s *Sites) (skipped int, m uint64) {
 	for ; skipped < len(text); skipped += 64 {
 		group := text[skipped:min(len(text), skipped+65)]
 		for i, c := range group[:len(group)-1] {
-			if c == s.anywhere || c == s.first[c&15] && c < 0x80 && int8(group[i+1]+bias) < int8(s.limit[c&15]) {
+			if c == s.anywhere || c == s.first[c&15] && c < 0x80 && int8(group[i+1]+s.bias[c&15]) < int8(s.limit[c&15]) {
 				m |= 1 << (i & 63)
 			}
 		}

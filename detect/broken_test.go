@@ -1,0 +1,180 @@
+package detect_test
+
+import (
+	"encoding/hex"
+	"encoding/json"
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/keyctl/keyctl/detect"
+	"github.com/keyctl/keyctl/internal/madeup"
+)
+
+// prefixedKeys are long enough to leave one piece of 20 characters wherever they are broken.
+func prefixedKeys(seed string) map[string]string {
+	return map[string]string{
+		"anthropic": anthropicKey(seed),
+		"github":    githubKey(seed),
+		"groq":      madeup.Key("gsk_{alnum:52}", seed),
+		"gemini":    madeup.Key("AIza{url:34}{alnum:1}", seed),
+	}
+}
+
+func TestAKeyIsFoundWhereverALineBreaksIt(t *testing.T) {
+	s := newScanner(t, detect.Options{})
+	// Each layout is what starts the first line, what stands between two, and what ends the last.
+	for name, layout := range map[string][3]string{
+		"terminal":    {"", "\n", "\n"},
+		"CRLF":        {"", "\r\n", "\r\n"},
+		"line editor": {"", " \r", "\r\n"},
+		"indented":    {"  ", "\n  ", "\n"},
+		"quoted mail": {"> ", "\n> ", "\n"},
+		"comment":     {"// ", "\n// ", "\n"},
+		"diff":        {"+", "\n+", "\n"},
+		"box":         {"│ ", " │\n│ ", "   │\n"},
+		"strings":     {`("`, "\"\n    \"", "\")\n"},
+		"PHP":         {`'`, `' . '`, "';\n"},
+		"Word":        {"<w:t>", `</w:t></w:r><w:r w:rsidR="00A1"><w:t>`, "</w:t>\n"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			for provider, key := range prefixedKeys(name) {
+				for at := 1; at < len(key); at++ {
+					lead := strings.Repeat(". ", 40)[:max(0, 80-at)] + " "
+					text := layout[0] + lead + key[:at] + layout[1] + wrap(key[at:], 81, layout[1]) + layout[2]
+					f := only(t, s, text)
+					if f.Provider != provider || f.Secret.Reveal() != key || f.Line != 1 || f.Offset != int64(len(layout[0]+lead)) || f.Confidence != detect.High {
+						t.Fatalf("in %q found\n%s", text, spelled([]detect.Finding{f}))
+					}
+					redacted := string(s.RedactBytes([]byte(text)))
+					if want := layout[0] + lead + f.Masked + strings.Repeat(layout[1]+"...", strings.Count(text[:f.End], layout[1])) + layout[2]; redacted != want {
+						t.Fatalf("redacted to %q, want %q", redacted, want)
+					}
+					if got, want := spelled(scanPieces(t, t, s, text, 1)), spelled([]detect.Finding{f}); got != want && name != "line editor" {
+						t.Fatalf("%q byte by byte:\n%swant\n%s", text, got, want)
+					}
+				}
+			}
+		})
+	}
+}
+
+func TestAWrappedKeyOfNoFixedLengthIsFoundWhole(t *testing.T) {
+	s := newScanner(t, detect.Options{})
+	for name, key := range map[string]string{"OPENAI_API_KEY=": sampleKeys()["openai"], "$ export ACME_API_KEY=": madeup.Key("{alnum:150}", "wrapped")} {
+		text := "\n" + wrap(name+key, 80, "\n") + "\nDEBUG=1\n"
+		quoted, _ := json.Marshal(text)
+		for _, text := range []string{text, string(quoted), utf16LE(text)} {
+			if got := only(t, s, text).Secret.Reveal(); got != key {
+				t.Errorf("in %q found %q", text, got)
+			}
+			if redacted := string(s.RedactBytes([]byte(text))); strings.Contains(redacted, key[100:110]) || redactPieces(t, s, text, 1<<20) != redacted {
+				t.Errorf("redacted to %q", redacted)
+			}
+		}
+	}
+}
+
+func TestRedactWaitsForTheRestOfAWrappedKey(t *testing.T) {
+	s := newScanner(t, detect.Options{})
+	text := wrap("export ANTHROPIC_API_KEY="+anthropicKey("held"), 64, "\n") + "\n"
+	if got, want := redactPieces(t, s, text, 1), string(s.RedactBytes([]byte(text))); got != want || got == text {
+		t.Errorf("redacted to %q, want %q", got, want)
+	}
+}
+
+func TestWhatIsNotJoined(t *testing.T) {
+	s := newScanner(t, detect.Options{})
+	key := func(pattern string) string { return madeup.Key(pattern, "apart") }
+	bare, azure, pad := key("sk-{alnum:48}"), key("{alnum:42}AzSe{alnum:6}"), strings.Repeat(" ", 80-51)
+	for text, want := range map[string][]string{
+		pad + bare + "\n" + key("sk-{alnum:50}") + "\n":                 {bare, key("sk-{alnum:50}")},
+		pad + bare + "\n" + azure + "\n":                                {bare, azure},
+		pad + bare + "\n" + key("{hex:40}") + "\n":                      {bare},
+		pad + bare + "\nDONE\n":                                         {bare},
+		pad + key("sk-{alnum:45}") + "\nINFO started\n":                 nil,
+		pad + key("sk-{alnum:45}") + "\n2026 started\n":                 nil,
+		`a "` + bare + "\" \\\n  \"" + key(`{alnum:30}"`):               {bare},
+		pad + bare + "\nDone\n":                                         {bare},
+		pad + bare + "\nOTHER_SETTING=1\n":                              {bare},
+		bare + "\n" + key("{alnum:30}") + "\n":                          {bare},
+		"<td>" + bare + "</td><td>" + key("{alnum:9}"):                  {bare},
+		`["` + bare + "\",\n \"" + key(`{alnum:30}"]`):                  {bare},
+		`{\rtf1 ` + bare + "\\\nnext}":                                  {bare},
+		key("sk-{alnum:47}") + "\nb = 1\n":                              nil,
+		pad + pad + key("gsk_{alnum:51}") + "\na line\n":                nil,
+		key("ghp_{alnum:30}") + "\nsecond\n":                            nil,
+		`a = "` + key("ghp_{alnum:35}") + "\"\nb\n":                     nil,
+		key("gsk_{alnum:30}\n\n{alnum:22}\n"):                           nil,
+		key("{b64:76}\n{b64:50}/AIza{alnum:21}\n{alnum:14}/{b64:61}\n"): nil,
+	} {
+		var got []string
+		for _, f := range s.ScanBytes([]byte(text)) {
+			got = append(got, f.Secret.Reveal())
+		}
+		if !slices.Equal(got, want) {
+			t.Errorf("in %q found %q, want %q", text, got, want)
+		}
+	}
+}
+
+// dumpRows writes each 16 bytes of s as a line.
+func dumpRows(s string, line func(offset int, row []byte, shown string) string) (dump string) {
+	for offset := 0; offset < len(s); offset += 16 {
+		row := s[offset:min(len(s), offset+16)]
+		dump += line(offset, []byte(row), strings.ReplaceAll(row, "\n", ".")) + "\n"
+	}
+	return dump
+}
+
+func TestAKeyIsFoundInAHexDump(t *testing.T) {
+	s := newScanner(t, detect.Options{})
+	for name, dump := range map[string]func(string) string{
+		"hexdump -C": func(s string) string { return hex.Dump([]byte(s)) },
+		"xxd": func(s string) string {
+			return dumpRows(s, func(offset int, row []byte, shown string) string {
+				return fmt.Sprintf("%08x: %-39s  %s", offset, wrap(hex.EncodeToString(row), 4, " "), shown)
+			})
+		},
+		"od -Ax -tx1z": func(s string) string {
+			return dumpRows(s, func(offset int, row []byte, shown string) string {
+				return fmt.Sprintf("%06x %-47s  >%s<", offset, fmt.Sprintf("% x", row), shown)
+			})
+		},
+		"od -c": func(s string) string {
+			return dumpRows(s, func(offset int, row []byte, _ string) string {
+				return fmt.Sprintf("%07o%s", offset, strings.ReplaceAll(each("   %c", string(row)), " \n", `\n`))
+			})
+		},
+		"hexdump": func(s string) string {
+			return dumpRows(s+"\x00"[:len(s)%2], func(offset int, row []byte, _ string) string {
+				line := fmt.Sprintf("%07x", offset)
+				for pair := range slices.Chunk(row, 2) {
+					line += fmt.Sprintf(" %02x%02x", pair[1], pair[0])
+				}
+				return line
+			})
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			for provider, key := range sampleKeys() {
+				for shift := range 17 {
+					text := "$ dump\n" + dump(strings.Repeat(" ", shift)+key+"\n")
+					if f := checkPlacement(t, s, text, provider, key); f.Line != 2+shift/16 {
+						t.Errorf("in %s found %+v", text, f)
+					}
+					redacted := strings.Replace(string(s.RedactBytes([]byte(text))), only(t, s, text).Masked, "", 1)
+					for at := range len(key) - 5 {
+						if strings.Contains(redacted, key[at:at+6]) {
+							t.Fatalf("some characters are left in\n%s", redacted)
+						}
+					}
+				}
+			}
+			if found := s.ScanBytes([]byte(dump("A=" + githubKey("1") + "\nB=" + githubKey("2") + "\n"))); len(found) != 2 {
+				t.Errorf("of two keys that share a line, found\n%s", spelled(found))
+			}
+		})
+	}
+}

@@ -1,0 +1,76 @@
+package detect_test
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/keyctl/keyctl/detect"
+	"github.com/keyctl/keyctl/internal/madeup"
+)
+
+func TestAKeyIsFoundWithLettersAgainstIt(t *testing.T) {
+	s := newScanner(t, detect.Options{})
+	fixed := map[string]string{"aws": awsID("glued"), "gemini": sampleKeys()["gemini"], "groq": madeup.Key("gsk_{alnum:52}", "glued"), "anthropic": anthropicKey("glued")}
+	open := map[string]string{"openai": madeup.Key("sk-{alnum:48}", "glued"), "slack": sampleKeys()["slack"]}
+	// In a text, LEN stands for the key's length as a byte.
+	for _, c := range []struct {
+		name, before, after string
+		showsEnd            bool
+	}{
+		{"prompt", "", "root@host:~# ", true},
+		{"short prompt", "", "pi@host:~ $ ", true},
+		{"copied with its label", "API key", "", true},
+		{"copied with its label and button", "Access key ID", "Copy", false},
+		{"mysql", "mysql -p", " app", true},
+		{"rich text's quotes", `\'93`, `\'94`, true},
+		{"dashes", "it is--", "--keep it", false},
+		{"string table", "\x7fELF\x02\x01\x01\x00\x00\x00\n" + strings.Repeat("some words", 27), "connection refused", true},
+		{"row of a database", "SQLite format 3\x00\x01\x04\x1353app", "2026-01-02 10:00:00", true},
+		{"protobuf", "\x0a\x02id\x12LEN", "2\x05hello", false},
+		{"pickle", "\x80\x02XLEN\x00\x00\x00", "q\x01", true},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			for i, keys := range []map[string]string{fixed, open} {
+				for provider, key := range keys {
+					if i == 1 && !c.showsEnd {
+						continue
+					}
+					before := strings.Replace(c.before, "LEN", string([]byte{byte(len(key))}), 1)
+					text := before + key + c.after
+					if f := only(t, s, text); f.Provider != provider || f.Secret.Reveal() != key || f.Offset != int64(len(before)) || f.Confidence == detect.Placeholder {
+						t.Errorf("in %q found\n%s", text, spelled([]detect.Finding{f}))
+					}
+				}
+			}
+		})
+	}
+}
+
+func TestAKeyAfterAWordIsSentNowhere(t *testing.T) {
+	s, key := newScanner(t, detect.Options{}), madeup.Key("gsk_{alnum:52}", "glued")
+	for before, unsettled := range map[string]bool{"other": true, "120045": true, "Token": false} {
+		if f := only(t, s, before+key); f.Unsettled != unsettled || f.Confidence != detect.Medium || f.Secret.Reveal() != key {
+			t.Errorf("after %q found %+v", before, f)
+		}
+	}
+	if f := only(t, s, "ACME_API_KEY=other"+key); f.Secret.Reveal() != "other"+key {
+		t.Errorf("found %+v in place of the whole value", f)
+	}
+}
+
+func TestKeysWithNothingBetweenThem(t *testing.T) {
+	first, second := awsID("glued"), madeup.Key("gsk_{alnum:52}", "glued")
+	found := newScanner(t, detect.Options{}).ScanBytes([]byte(first + second))
+	if len(found) != 2 || found[0].Secret.Reveal() != first || found[1].Secret.Reveal() != second {
+		t.Errorf("found\n%s", spelled(found))
+	}
+}
+
+func TestAQuoteInBinaryDataIsNoLength(t *testing.T) {
+	s, key := newScanner(t, detect.Options{}), madeup.Key("sk_live_{alnum:170}", "glued")
+	for _, before := range []string{"\x00\"", "\x00A2=", "\x00“", "\x00user"} {
+		if got := only(t, s, before+key+"\x00").Secret.Reveal(); got != key {
+			t.Errorf("after %q found %q", before, got)
+		}
+	}
+}

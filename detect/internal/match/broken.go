@@ -1,0 +1,140 @@
+package match
+
+import (
+	"slices"
+
+	"github.com/keyctl/keyctl/detect/internal/ascii"
+	"github.com/keyctl/keyctl/detect/internal/decode"
+	"github.com/keyctl/keyctl/internal/shape"
+)
+
+// A terminal, a mail program or a formatter breaks a key without a sign that it
+// has. So pieces are joined only after a prefix, and only if they then make a
+// key of that prefix's shape.
+const (
+	// maxPiece is more than a terminal has columns.
+	maxPiece = 320
+	// maxPieces bounds the work for each prefix. It is enough for a long token on a narrow screen.
+	maxPieces = 24
+)
+
+// pieces is a word that is put together again.
+type pieces struct {
+	joined []byte
+	spans  []decode.Span
+	starts []prefixed
+}
+
+func (p *pieces) add(text []byte, at decode.Span) {
+	p.joined, p.spans = append(p.joined, text[at.Start:at.End]...), append(p.spans, at)
+}
+
+func isPieceByte(c byte) bool {
+	return ascii.IsBase64(c) || c == '.' || c == '=' || c == ':' || c == '~' || c == '!'
+}
+
+func pieceAt(text []byte, start int) decode.Span {
+	text = text[:min(len(text), start+maxPiece)]
+	end := ascii.SkipBase64(text, start)
+	for isPieceByte(ascii.At(text, end)) {
+		end = ascii.SkipBase64(text, end+1)
+	}
+	return decode.Span{Start: start, End: end}
+}
+
+// nextPiece returns the gap after a piece and what follows that, unless it is a rule of dashes or starts a key of its own.
+func (s *Search) nextPiece(text []byte, piece decode.Span) (gap decode.Gap, next decode.Span, ok bool) {
+	gap, ok = decode.GapAt(text, piece.End)
+	if !ok || ascii.Has(text, gap.End, "---") || piece.End-piece.Start >= shape.GoodAnchor && s.startsKey(text, gap.End) {
+		return gap, next, false
+	}
+	next = pieceAt(text, gap.End)
+	return gap, next, next.End > next.Start
+}
+
+// tryBroken adds a hit if a key of this rule starts at text[start] and goes on after a gap.
+func (s *Search) tryBroken(text []byte, start int, r *rule) {
+	p := r.pattern()
+	if p == nil || !p.hasPrefix || isGlued(text, start) && !p.isTelling() {
+		return
+	}
+	isSure := s.joinPieces(text, start, p)
+	joined, spans := s.pieces.joined, s.pieces.spans
+	if len(spans) < 2 || isInBlob(text, spans[0]) {
+		return
+	}
+	length, _ := p.Match(joined)
+	last := spans[len(spans)-1]
+	inLast := length - (len(joined) - (last.End - last.Start))
+	if length < 0 || inLast <= 0 {
+		return
+	}
+	key, sealed := checked(joined, trimmed(joined, decode.Span{End: length}, p), r)
+	last.End = last.Start + inLast - (length - key.End)
+	if last.End <= last.Start || !sealed && !isRestOfKey(text, last, isSure, key.End == p.minLength) {
+		return
+	}
+	h := Hit{
+		Span: decode.Span{Start: start, End: last.End}, Secret: string(joined[:key.End]),
+		Provider: r.provider.ID, Rule: r.Rule, rule: r, Open: len(r.With) > 0, exact: !r.Loose && (sealed || r.Checksum == ""),
+	}
+	if !s.attribute(text, &h) || !weigh(&h, p.Runs(joined[:key.End]), sealed) || h.Confidence == Placeholder {
+		return
+	}
+	spans[len(spans)-1] = last
+	for _, span := range spans {
+		h.Covers = append(h.Covers, Cover{Span: span, Mask: "..."})
+	}
+	h.Covers[0].Mask, h.isJoined = "", true
+	s.add(text, h)
+}
+
+// dropWrongJoins removes each joined hit of which a later piece is a key by itself.
+func dropWrongJoins(hits []Hit) []Hit {
+	if !slices.ContainsFunc(hits, func(h Hit) bool { return h.isJoined }) {
+		return hits
+	}
+	starts := map[int]bool{}
+	for i := range hits {
+		if h := &hits[i]; h.rule != nil && !h.isJoined {
+			starts[h.Start] = true
+		}
+	}
+	return slices.DeleteFunc(hits, func(h Hit) bool {
+		return h.isJoined && slices.ContainsFunc(h.Covers[1:], func(c Cover) bool { return starts[c.Start] })
+	})
+}
+
+// joinPieces fills s.pieces from text[start] on. It reports whether the gaps are such as break a word.
+func (s *Search) joinPieces(text []byte, start int, p *compiled) (isSure bool) {
+	all := &s.pieces
+	all.joined, all.spans = all.joined[:0], all.spans[:0]
+	piece, above := pieceAt(text, start), 0
+	for isSure = true; ; {
+		all.add(text, piece)
+		gap, next, ok := s.nextPiece(text, piece)
+		if !ok || len(all.spans) == maxPieces || !p.Begins(all.joined) {
+			return isSure
+		}
+		if length, _ := p.Match(all.joined); length >= 0 && !continuesKey(text, gap, next, above) {
+			return isSure
+		}
+		isSure = isSure && breaksWord(text, gap, next, above)
+		piece, above = next, gap.Width(text)
+	}
+}
+
+// addWrapped makes the lines to which a value without a shape was wrapped a part of its hit.
+func (s *Search) addWrapped(text []byte, h *Hit) {
+	for above := 0; len(h.Covers) < maxPieces; {
+		gap, next, ok := s.nextPiece(text, h.Span)
+		if !ok || gap.Quotes > 0 || !continuesKey(text, gap, next, above) {
+			return
+		}
+		if h.Covers == nil {
+			h.Secret, h.Covers = string(text[h.Start:h.End]), []Cover{{Span: h.Span}}
+		}
+		h.Secret, h.Covers = h.Secret+string(text[next.Start:next.End]), append(h.Covers, Cover{Span: next, Mask: "..."})
+		h.End, above = next.End, gap.Width(text)
+	}
+}

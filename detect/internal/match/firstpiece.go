@@ -1,0 +1,74 @@
+package match
+
+import (
+	"math/bits"
+	"slices"
+
+	"github.com/keyctl/keyctl/detect/internal/ascii"
+	"github.com/keyctl/keyctl/detect/internal/decode"
+	"github.com/keyctl/keyctl/detect/internal/sieve"
+	"github.com/keyctl/keyctl/internal/shape"
+)
+
+// The first piece of a broken key may be too short to be a word, so it is sought from the second.
+
+// shortPiece is how far before a gap a key can start that its first piece alone does not lead to.
+const shortPiece = 40
+
+// mayStartBefore is a quick test for [Search.afterGap] at the start of a word, given which of the bytes before that are letters.
+func (x *shapeIndex) mayStartBefore(near *nearby, letters uint32) bool {
+	end := bits.Len32(letters)
+	for starts := letters &^ (letters << 1); starts != 0; starts &= starts - 1 {
+		// The gap may be within the first three bytes of the prefix.
+		at := bits.TrailingZeros32(starts) & 31
+		if x.starts.has(startBit(near[at:])) || end-at < shape.GoodAnchor && !ascii.IsDigit(near[(at-1)&31]) && !ascii.IsDigit(near[end]) {
+			return true
+		}
+	}
+	// A long gap hides what stands before it.
+	return near[sieve.Lead-1] == '>' || end < sieve.MinRun && near[sieve.MinRun] <= ' '
+}
+
+// afterGap tries the keys that start just before the gap that text[at] follows, if there is one.
+func (s *Search) afterGap(text []byte, at int) {
+	if end := decode.GapBefore(text, at); end < at {
+		s.beforeGap(text, end)
+	}
+}
+
+// beforeGap is [Search.afterGap] for a gap that starts at text[end].
+func (s *Search) beforeGap(text []byte, end int) {
+	if !isPieceByte(ascii.At(text, end-1)) {
+		return
+	}
+	if gap, ok := decode.GapAt(text, end); ok && (!s.startsKey(text, gap.End) || !ascii.IsAlnum(ascii.At(text, end-2))) {
+		for _, c := range s.prefixesBefore(text, end, text[gap.End:], shortPiece) {
+			s.tryBroken(text, c.start, c.rule)
+		}
+	}
+}
+
+// prefixesBefore returns the prefixes that start within reach of the end of the
+// piece that ends at text[end]. They may go on in rest. The slice is valid until the next call.
+func (s *Search) prefixesBefore(text []byte, end int, rest []byte, reach int) []prefixed {
+	from, all := max(0, end-reach), &s.pieces
+	from += ascii.SkipBack(text[from:], end-from, isPieceByte)
+	all.joined, all.starts = append(append(all.joined[:0], text[from:end]...), rest[:min(len(rest), shortPiece)]...), all.starts[:0]
+	for at := from; at < end; at = ascii.Skip(text, at, ascii.IsAlnum) + 1 {
+		if rest := all.joined[at-from:]; len(rest) >= shape.GoodAnchor && s.shapes.starts.has(startBit(rest)) && !ascii.IsAlnum(ascii.At(text, at-1)) {
+			all.starts = s.shapes.appendPrefixed(all.starts, rest, at)
+		}
+	}
+	return all.starts
+}
+
+// startsKey reports whether a prefix that is no usual start of a word stands at text[at].
+func (s *Search) startsKey(text []byte, at int) bool {
+	if at+shape.GoodAnchor > len(text) || !s.shapes.starts.has(startBit(text[at:])) {
+		return false
+	}
+	var room [16]prefixed
+	return slices.ContainsFunc(s.shapes.appendPrefixed(room[:0], text[at:], at), func(c prefixed) bool {
+		return len(c.anchor) > shape.GoodAnchor || len(c.anchor) == shape.GoodAnchor && !ascii.IsAlnum(c.anchor[len(c.anchor)-1])
+	})
+}

@@ -1,0 +1,162 @@
+package match
+
+import (
+	"math"
+	"unicode/utf8"
+
+	"github.com/keyctl/keyctl/detect/internal/ascii"
+	"github.com/keyctl/keyctl/detect/internal/decode"
+	"github.com/keyctl/keyctl/detect/internal/judge"
+)
+
+// Letters right against a key are a border too if they are plainly something
+// else: a word, as when a prompt follows output without a line break or a page
+// is copied with its labels; another key; or the next string in binary data.
+
+const (
+	// oddLiterals characters of a prefix are seldom the end of a word, where fewer are: task-, store_.
+	oddLiterals = 4
+	// glueReach is how much of the letters against a key is judged.
+	glueReach = 32
+)
+
+// A footing says how the start and the end of a key are known.
+type footing int
+
+const (
+	// within is a piece of something longer, and no key.
+	within footing = iota
+	// afterLetters may be the end of another provider's prefix.
+	afterLetters
+	// beforeLetters ends where its shape does.
+	beforeLetters
+	alone
+)
+
+// footingOf judges the borders of a match, and returns it without what is rather the text after it.
+func (s *Search) footingOf(text []byte, match decode.Span, p *compiled) (key decode.Span, _ footing) {
+	if key = match; key.End-key.Start > p.minLength && p.hasPrefix {
+		key.End = s.endAmongLetters(text, match, p)
+	}
+	gluedStart := isGlued(text, key.Start) && !p.isTelling()
+	gluedEnd := key.End == match.End && ascii.IsAlnum(ascii.At(text, key.End)) && text[key.End-1] != '='
+	switch {
+	case !gluedStart && !gluedEnd && key == match:
+		if !standsAlone(text, key, p) {
+			return key, within
+		}
+		return key, alone
+	case gluedEnd && p.isTelling() && key.End-key.Start == p.minLength && s.isPacked(text, key),
+		p.hasPrefix && isCounted(text, key) && s.isPacked(text, key):
+		return key, alone
+	case !p.hasPrefix && !p.isTelling(), gluedEnd && !s.endsAtLetters(text, key, p), gluedStart && !s.startsAtLetters(text, key, p),
+		(gluedStart || gluedEnd) && !judge.IsRandom(p.Runs(text[key.Start:key.End])):
+		return key, within
+	case gluedStart && !isLabel(text, key.Start):
+		return key, afterLetters
+	}
+	return key, beforeLetters
+}
+
+func (s *Search) startsAtLetters(text []byte, key decode.Span, p *compiled) bool {
+	before := text[max(0, key.Start-glueReach):key.Start]
+	before = before[ascii.SkipBack(before, len(before), ascii.IsAlnum):]
+	if n := len(s.hits); n > 0 && s.hits[n-1].End == key.Start && s.hits[n-1].depth == s.depth {
+		return true
+	}
+	isNumber := len(before) > 1 && ascii.Skip(before, 0, ascii.IsDigit) == len(before)
+	return (isLabel(text, key.Start) || p.prefixLength >= oddLiterals && (isNumber || judge.EndsWithWord(before)) || isCounted(text, key) || s.isPacked(text, key)) &&
+		!isInBlob(text, key)
+}
+
+func (s *Search) endsAtLetters(text []byte, key decode.Span, p *compiled) bool {
+	letters := lettersAt(text, key.End)
+	if isCounted(text, key) || s.startsKey(text, key.End) && ascii.IsWord(ascii.At(text, key.End+len(letters))) && len(letters) < tellingLiterals {
+		return true
+	}
+	return key.End-key.Start == p.minLength && (isPrompt(text, key.End) || judge.StartsWithWord(letters) || s.isPacked(text, key)) && !isInBlob(text, key)
+}
+
+// endAmongLetters returns where a key ends that may have taken in what follows it, since its shape allows a longer one.
+func (s *Search) endAmongLetters(text []byte, key decode.Span, p *compiled) int {
+	fits := func(end int) bool { return p.Matches(string(text[key.Start:end])) }
+	// In a URL, a key stands before an "@" by right.
+	mayBePrompt := ascii.At(text, key.End) == '@' && ascii.At(text, key.Start-1) != ':' && ascii.At(text, key.Start-1) != '/'
+	isPacked := s.isPacked(text, key)
+	if !mayBePrompt && !isPacked || key.End-key.Start > maxPiece {
+		return key.End
+	}
+	shortest := key.Start + p.minLength
+	for shortest < key.End && !fits(shortest) {
+		shortest++
+	}
+	if mayBePrompt && isPrompt(text, shortest) {
+		return shortest
+	} else if !isPacked {
+		return key.End
+	}
+	for end := shortest; end <= min(key.End, key.Start+math.MaxUint8); end++ {
+		if isCounted(text, decode.Span{Start: key.Start, End: end}) && fits(end) {
+			return end
+		}
+	}
+	// In a row of a database, the next column is often a date.
+	for end := max(shortest, key.End-len(dateForm+"T00")); end < key.End; end++ {
+		if isDate(text, end) && fits(end) {
+			return end
+		}
+	}
+	if rest := lettersAt(text, shortest); len(rest) > oddLiterals && judge.StartsWithWord(rest) {
+		return shortest
+	}
+	return key.End
+}
+
+// isCounted reports whether a key's length stands before it, as binary formats
+// write that: in a byte, a variable-length integer or a little-endian word.
+func isCounted(text []byte, key decode.Span) bool {
+	const cborText = 0x78
+	if key.End-key.Start > math.MaxUint8 {
+		return false
+	}
+	length, last, before := byte(key.End-key.Start), ascii.At(text, key.Start-1), ascii.At(text, key.Start-2)
+	// A quote or an equals sign is rather what it seems, and so is the last letter of a word.
+	character, _ := utf8.DecodeLastRune(text[:key.Start])
+	isLength := last < ' ' || last > utf8.RuneSelf && character == utf8.RuneError || ascii.IsAlnum(last) && (!ascii.IsLetter(before) && before != ' ' || before == cborText)
+	return last == length && isLength ||
+		last == 1 && before == length && length >= 0x80 ||
+		ascii.Has(text, key.Start-3, "\x00\x00\x00") && ascii.At(text, key.Start-4) == length
+}
+
+// dateForm has a zero for each digit.
+const dateForm = "2000-00-00"
+
+func isDate(text []byte, at int) bool {
+	for i, want := range []byte(dateForm) {
+		if c := ascii.At(text, at+i); c != want && (want != '0' || !ascii.IsDigit(c)) {
+			return false
+		}
+	}
+	return true
+}
+
+// isPrompt reports whether a shell's user@host starts at text[at].
+func isPrompt(text []byte, at int) bool {
+	rest := text[at:min(len(text), at+glueReach)]
+	name := ascii.Skip(rest, 0, func(c byte) bool { return ascii.IsLower(c) || ascii.IsDigit(c) || c == '-' })
+	return name > 1 && ascii.At(rest, name) == '@' && !judge.IsHex(rest[:name])
+}
+
+func lettersAt(text []byte, at int) []byte {
+	rest := text[at:min(len(text), at+glueReach)]
+	return rest[:ascii.Skip(rest, 0, ascii.IsAlnum)]
+}
+
+// isLabel reports whether the letters before text[at] end in a word such as "key".
+func isLabel(text []byte, at int) bool {
+	rest, word := judge.LastWord(text[max(0, at-glueReach):at])
+	if judge.IsOneOf(word, "id") {
+		_, word = judge.LastWord(rest)
+	}
+	return judge.IsOneOf(word, judge.TellingWords)
+}
