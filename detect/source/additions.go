@@ -132,7 +132,7 @@ func (a *additions) readAll(ctx context.Context, blobs *objects, changes <-chan 
 		o := origin{commit: ch.commit.id, file: ch.path}
 		err := blobs.next(func(content io.Reader) error {
 			if ch.blob == ch.commit.id {
-				content = afterHeaders(content)
+				o.kind, content = messageText, afterHeaders(content)
 			}
 			if err := r.read(ctx, o, content); err != nil && ctx.Err() == nil {
 				return r.emit(o.failure(err))

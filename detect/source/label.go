@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"path/filepath"
 	"strings"
+
+	"github.com/keyctl/keyctl/internal/archive"
 )
 
 const (
@@ -21,27 +23,61 @@ type labeller struct {
 	search         *Search
 	path, repoPath string
 
-	// The rest belongs to the file or the member of it that was seen last.
-	origin  origin
-	labels  Finding
+	// The two are kept apart so that metadata between two members of the same name
+	// has no bearing on the ids of the keys in them.
+	content, metadata place
+}
+
+// A place is the text in which a labeller last saw a hit.
+type place struct {
+	origin origin
+	labels Finding
+	// idPath is the path as it goes into ids, which baselines hold.
+	idPath  string
 	repeats map[[idBytes]byte]int
 }
 
-func (l *labeller) label(h *hit) Finding {
-	if l.repeats == nil || h.origin != l.origin {
-		l.origin, l.repeats = h.origin, map[[idBytes]byte]int{}
-		l.labels = Finding{
-			Path: l.search.mask(l.path + h.member), RepoPath: l.search.mask(l.repoPath + h.member),
-			Commit: h.commit, Text: h.String(),
-		}
+func (l *labeller) enter(o origin) *place {
+	p := &l.content
+	if o.kind == metadataText {
+		p = &l.metadata
 	}
+	if p.repeats != nil && o == p.origin {
+		return p
+	}
+	path, repoPath := l.search.mask(l.path+o.member), l.search.mask(l.repoPath+o.member)
+	*p = place{origin: o, idPath: repoPath, repeats: map[[idBytes]byte]int{}}
+	if o.member != "" {
+		path, repoPath = l.maskNames(path), l.maskNames(repoPath)
+	}
+	if o.kind == metadataText {
+		// A password in the name must not be guessed from the id.
+		p.idPath = repoPath + o.suffix()
+	}
+	p.labels = Finding{Path: path + o.suffix(), RepoPath: repoPath + o.suffix(), Commit: o.commit, Text: o.String()}
+	return p
+}
+
+// maskNames masks the name of each member by itself, which is how it is scanned. A
+// rule that is tied to the start or the end of a line finds more there than in a path.
+func (l *labeller) maskNames(path string) string {
+	names := strings.Split(path, archive.Separator)
+	for i := 1; i < len(names); i++ {
+		names[i] = l.search.mask(names[i])
+	}
+	return strings.Join(names, archive.Separator)
+}
+
+func (l *labeller) label(h *hit) Finding {
+	p := l.enter(h.origin)
 	// Some keys are known only by what stands next to them, which a name lacks.
 	plain := h.Secret.Reveal()
 	if h.Secret.Fingerprint() != "" {
-		l.labels.Path = strings.ReplaceAll(l.labels.Path, plain, h.Masked)
-		l.labels.RepoPath = strings.ReplaceAll(l.labels.RepoPath, plain, h.Masked)
+		for _, path := range [...]*string{&p.labels.Path, &p.labels.RepoPath, &p.idPath} {
+			*path = strings.ReplaceAll(*path, plain, h.Masked)
+		}
 	}
-	f := l.labels
+	f := p.labels
 	f.Finding = h.Finding
 	if len(plain) < unguessable {
 		plain = h.Masked
@@ -50,10 +86,10 @@ func (l *labeller) label(h *hit) Finding {
 		plain += h.commit
 	}
 	// Counting keeps a baseline from hiding a second password that is masked alike.
-	alike := digest(fmt.Appendf(nil, "%s\x00%s\x00%s", f.RepoPath, f.Rule, plain))
-	id := digest(fmt.Appendf(alike[:], "%d", l.repeats[alike]))
+	alike := digest(fmt.Appendf(nil, "%s\x00%s\x00%s", p.idPath, f.Rule, plain))
+	id := digest(fmt.Appendf(alike[:], "%d", p.repeats[alike]))
 	if !f.Allowed {
-		l.repeats[alike]++
+		p.repeats[alike]++
 	}
 	f.ID = hex.EncodeToString(id[:])
 	return f

@@ -9,6 +9,10 @@ import (
 	"github.com/keyctl/keyctl/internal/archive"
 )
 
+// maxTold is how many keys in one file's metadata are remembered, so that memory
+// stays flat. Any further key is reported at each of its places.
+const maxTold = 1 << 16
+
 // A reader scans one file after another. It is made once for each worker, so
 // that a file without findings costs it no allocation.
 type reader struct {
@@ -25,22 +29,40 @@ type reader struct {
 	content io.Reader
 	tee     io.Writer
 	started bool
+	// told has the keys that were found in the current file's metadata.
+	told map[identity]bool
 }
 
 func (s *Search) newReader(emit func(*hit) error) *reader {
-	r := &reader{search: s, emit: emit, excludes: s.exclude.match}
+	r := &reader{search: s, emit: emit, excludes: s.exclude.match, told: map[identity]bool{}}
 	r.found = func(f detect.Finding) error {
 		h := &hit{Finding: f, origin: r.origin, first: r.first}
+		if h.kind == metadataText && r.repeats(h) {
+			return nil
+		}
 		r.first = false
 		return r.emit(h)
 	}
 	return r
 }
 
+// repeats reports whether the key of h has been found in this file's metadata, and notes that it has now.
+func (r *reader) repeats(h *hit) bool {
+	key := identify(h)
+	if r.told[key] {
+		return true
+	}
+	if len(r.told) < maxTold {
+		r.told[key] = true
+	}
+	return false
+}
+
 // read scans a file, or with Options.Archives the files in it.
 func (r *reader) read(ctx context.Context, o origin, content io.Reader) error {
 	r.first = true
-	if !r.search.opts.Archives {
+	clear(r.told)
+	if !r.search.opts.Archives || o.kind == metadataText {
 		return r.scan(ctx, o, content)
 	}
 	return archive.Walk(o.file, content, archive.Visitor{
@@ -53,6 +75,11 @@ func (r *reader) read(ctx context.Context, o origin, content io.Reader) error {
 		},
 		File: func(member string, content io.Reader) error {
 			return r.scan(ctx, o.in(member), content)
+		},
+		Metadata: func(member string, field archive.Field, text string) error {
+			about := o.in(member)
+			about.field, about.kind = field, metadataText
+			return r.scan(ctx, about, strings.NewReader(text))
 		},
 		Damaged: func(member string, err error) error {
 			if ctx.Err() != nil {
@@ -73,7 +100,7 @@ func (r *reader) scan(ctx context.Context, o origin, content io.Reader) error {
 		r.tee = tee(o.String())
 	}
 	_, err := r.search.scanner.Scan(ctx, r, r.found)
-	if err == nil && o.file != messagePath {
+	if err == nil && o.kind == fileText {
 		r.search.count(&r.search.tally.Files)
 	}
 	return err
@@ -85,7 +112,7 @@ func (r *reader) Read(p []byte) (int, error) {
 	if n == 0 {
 		return 0, err
 	}
-	unopened := !r.started && archive.Is(p[:n])
+	unopened := !r.started && r.origin.kind != metadataText && archive.Is(p[:n])
 	r.started = true
 	s := r.search
 	s.mu.Lock()

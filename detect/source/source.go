@@ -17,6 +17,7 @@ import (
 	"sync"
 
 	"github.com/keyctl/keyctl/detect"
+	"github.com/keyctl/keyctl/internal/archive"
 )
 
 // Options say what a [Search] reads. The zero Options read what git does not ignore.
@@ -26,7 +27,7 @@ type Options struct {
 	Exclude []string
 	// NoIgnore reads what ignore files name, and the .git folder.
 	NoIgnore bool
-	// Archives reads the files inside archives.
+	// Archives reads the files inside archives, and their names and other metadata.
 	Archives bool
 	// Stdin is what the path "-" stands for.
 	Stdin io.Reader
@@ -47,7 +48,8 @@ type Finding struct {
 	// a folder, the index and history. Nothing about the key can be learned from it.
 	ID string
 	// Path starts with the path that was given, or for git at the repository's
-	// root. A "!" leads into an archive.
+	// root. A "!" leads into an archive. What is not a file's content is named in
+	// brackets, as in "a.tar!b (link target)".
 	Path string
 	// RepoPath starts at the root of the repository, or else at the working folder.
 	RepoPath string
@@ -130,6 +132,18 @@ type hit struct {
 	err   error
 }
 
+// A textKind says how a text is counted and reported.
+type textKind uint8
+
+const (
+	// fileText is the only kind that counts as a file.
+	fileText textKind = iota
+	messageText
+	// metadataText is a name or a header. These repeat themselves, as a folder's name
+	// does in each member beneath it, so a key is reported once for all those of a file.
+	metadataText
+)
+
 // An origin names one text.
 type origin struct {
 	commit string
@@ -137,6 +151,9 @@ type origin struct {
 	file string
 	// member is the way from there into archives, as in "!lib.jar!app.properties".
 	member string
+	// field is set for what an archive says about that member.
+	field archive.Field
+	kind  textKind
 	// stdin tells stdin from a file that has its name.
 	stdin bool
 }
@@ -146,11 +163,19 @@ func (o origin) in(member string) origin {
 	return o
 }
 
+// suffix is what follows the path of the text.
+func (o origin) suffix() string {
+	if o.field == "" {
+		return ""
+	}
+	return " (" + string(o.field) + ")"
+}
+
 func (o origin) String() string {
 	if o.commit == "" {
-		return o.file + o.member
+		return o.file + o.member + o.suffix()
 	}
-	return o.commit + ":" + o.file + o.member
+	return o.commit + ":" + o.file + o.member + o.suffix()
 }
 
 // failure returns the hit that reports err.

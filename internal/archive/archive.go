@@ -1,6 +1,6 @@
 // Package archive reads the files inside zip, tar, gzip, zstd and bzip2 files,
-// nested in any way, under limits that stop a decompression bomb early. It writes
-// nothing to disk.
+// nested in any way, and what those say about them, under limits that stop a
+// decompression bomb early. It writes nothing to disk.
 package archive
 
 import (
@@ -29,11 +29,14 @@ const (
 	// together. Logs shrink some 20 times, and a bomb 1,000 times in each layer.
 	freeBytes = 256 << 20
 	maxRatio  = 250
-	// memberCost is charged for each member, so that empty ones cannot be endless.
+	// memberCost is charged for each member beside its path, so that empty ones cannot be endless.
 	memberCost = 512
 	// maxHeldZip bounds a zip that is not a file on disk. Its table of contents is
 	// at its end, so it has to be held in memory.
 	maxHeldZip = 64 << 20
+	// maxHeldHeaders bounds the headers of a gzip's later members, which are held
+	// until its content has been read. Formats with very many have some 10 bytes in each.
+	maxHeldHeaders = 16 << 20
 	// maxWindow is what "zstd --long" asks of a decoder.
 	maxWindow = 128 << 20
 )
@@ -42,16 +45,20 @@ var (
 	errTooDeep   = fmt.Errorf("archives are nested deeper than the limit of %d layers", maxDepth)
 	errTooLarge  = fmt.Errorf("it unpacks to more than the limit of %d MiB plus %d times its size", freeBytes>>20, maxRatio)
 	errZipSize   = fmt.Errorf("a zip that is not a file of its own is over the limit of %d MiB", maxHeldZip>>20)
+	errHeaders   = fmt.Errorf("its gzip headers are over the limit of %d MiB", maxHeldHeaders>>20)
 	errEncrypted = errors.New("it is encrypted")
 )
 
 // A Visitor is told what is in a file. A member is the way to it, such as
 // "!lib.jar!app.properties"; it is "" for the file itself, also if that is compressed.
 type Visitor struct {
-	// Skip reports whether to pass over a member.
+	// Skip reports whether to pass over a member, with its metadata.
 	Skip func(member string) bool
 	// File reads something that is not an archive.
 	File func(member string, content io.Reader) error
+	// Metadata reads a field of a member, which may be a folder, a link or empty.
+	// It is never called while File runs.
+	Metadata func(member string, field Field, text string) error
 	// Damaged hears of a member that failed. If it returns nil, the walk goes on.
 	Damaged func(member string, err error) error
 }
@@ -73,6 +80,14 @@ type walk struct {
 	onDisk *io.SectionReader
 	// left is how many more bytes may be unpacked.
 	left int64
+}
+
+// charge takes from the allowance.
+func (w *walk) charge(bytes int) error {
+	if w.left -= int64(bytes); w.left < 0 {
+		return errTooLarge
+	}
+	return nil
 }
 
 // A meter adds to the walk's allowance for each byte, or takes from it.
@@ -113,6 +128,8 @@ func (w *walk) open(member string, content io.Reader, depth int) error {
 		return w.openZip(member, content, depth, Is(head))
 	case kind == tarFormat:
 		return w.openTar(member, content, depth)
+	case kind == gzipFormat:
+		return w.openGzip(member, content, depth)
 	}
 	unpacked, err := decompress(kind, content)
 	if err != nil {
@@ -139,10 +156,7 @@ func readHead(content io.Reader) ([]byte, error) {
 }
 
 func decompress(kind format, content io.Reader) (io.ReadCloser, error) {
-	switch kind {
-	case gzipFormat:
-		return newGzipMembers(content)
-	case bzip2Format:
+	if kind == bzip2Format {
 		return io.NopCloser(bzip2.NewReader(content)), nil
 	}
 	decoder, err := zstd.NewReader(content, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(maxWindow))
@@ -152,15 +166,24 @@ func decompress(kind format, content io.Reader) (io.ReadCloser, error) {
 	return decoder.IOReadCloser(), nil
 }
 
+// An entry is a member of a tar or a zip, of which nothing is read until it is wanted.
+type entry struct {
+	name  string
+	empty bool
+	notes func() []note
+	open  func() (io.ReadCloser, error)
+}
+
 // openMember reports a member's failure, and returns an error only to end the walk.
-func (w *walk) openMember(member string, depth int, open func() (io.ReadCloser, error)) error {
-	if w.left -= memberCost; w.left < 0 {
-		return errTooLarge
+func (w *walk) openMember(parent string, e entry, depth int) error {
+	member := parent + Separator + e.name
+	if err := w.charge(memberCost + len(member)); err != nil || w.Skip(member) {
+		return err
 	}
-	if w.Skip(member) {
-		return nil
+	if err := w.describe(member, e.notes()...); err != nil || e.empty {
+		return err
 	}
-	content, err := open()
+	content, err := e.open()
 	if err == nil {
 		defer content.Close()
 		// Charging what comes out of a tar, too, covers the holes of a sparse file.
@@ -174,13 +197,19 @@ func (w *walk) openMember(member string, depth int, open func() (io.ReadCloser, 
 
 func (w *walk) openTar(member string, content io.Reader, depth int) error {
 	files := tar.NewReader(content)
+	open := func() (io.ReadCloser, error) { return io.NopCloser(files), nil }
 	for {
 		header, err := files.Next()
 		if errors.Is(err, io.EOF) {
 			return w.openRest(member, content)
 		}
-		if err == nil && header.Size > 0 {
-			err = w.openMember(member+Separator+header.Name, depth, func() (io.ReadCloser, error) { return io.NopCloser(files), nil })
+		switch {
+		case err != nil:
+		case header.Typeflag == tar.TypeXGlobalHeader:
+			err = w.describe(member, note{GlobalHeader, paragraphs(header.Name) + paxRecords(header)})
+		default:
+			notes := func() []note { return tarNotes(header) }
+			err = w.openMember(member, entry{header.Name, header.Size <= 0, notes, open}, depth)
 		}
 		if err != nil {
 			return err
@@ -218,7 +247,8 @@ func (w *walk) openZip(member string, content io.Reader, depth int, certain bool
 	} else {
 		w.left += whole.Size() * maxRatio
 	}
-	files, err := zip.NewReader(whole, whole.Size())
+	source := &zipSource{ReaderAt: whole}
+	files, err := zip.NewReader(source, whole.Size())
 	if err != nil {
 		// What is stored uncompressed can still be found.
 		if fileErr := w.File(member, whole); fileErr != nil || !certain {
@@ -228,15 +258,14 @@ func (w *walk) openZip(member string, content io.Reader, depth int, certain bool
 	}
 	files.RegisterDecompressor(zstd.ZipMethodWinZip, zstd.ZipDecompressor(zstd.WithDecoderMaxWindow(maxWindow)))
 	for _, f := range files.File {
-		if f.UncompressedSize64 == 0 {
-			continue
-		}
-		if err := w.openMember(member+Separator+f.Name, depth, func() (io.ReadCloser, error) {
+		open := func() (io.ReadCloser, error) {
 			if f.Flags&1 != 0 {
 				return nil, errEncrypted
 			}
 			return f.Open()
-		}); err != nil {
+		}
+		notes := func() []note { return source.notes(f) }
+		if err := w.openMember(member, entry{f.Name, f.UncompressedSize64 == 0, notes, open}, depth); err != nil {
 			return err
 		}
 	}

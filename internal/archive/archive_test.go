@@ -93,6 +93,10 @@ func list(name string, content io.Reader) (listing string, total int64) {
 	err := Walk(name, content, Visitor{
 		Skip:    func(member string) bool { return strings.HasSuffix(member, "skip") },
 		Damaged: failed,
+		Metadata: func(_ string, _ Field, text string) error {
+			total += int64(len(text))
+			return nil
+		},
 		File: func(member string, content io.Reader) error {
 			start, err := io.ReadAll(io.LimitReader(content, 5))
 			rest, restErr := io.Copy(io.Discard, content)
