@@ -14,32 +14,27 @@ import (
 	"github.com/keyctl/keyctl/internal/secret"
 )
 
-const (
-	// messagePath stands in place of a path for a commit's message.
-	messagePath = "(commit message)"
-	// changesAhead is how many objects git may be asked for before they are read,
-	// so that it never waits for the scanner.
-	changesAhead = 256
-)
+// changesAhead is how many objects git may be asked for before they are read,
+// so that it never waits for the scanner.
+const changesAhead = 256
 
-// readAdditions reports the keys that the commits in diff's output add.
+// read reports the keys that the commits in diff's output add.
 //
 // It scans each new version of a file whole, where a patch would split a key that
 // has several lines or parts, and says nothing of a binary file. Only if there is
 // a key does it look at the version before, to see whether that had it too.
-func (s *Search) readAdditions(ctx context.Context, repo repository, diff *process, emit func(Finding, error) error) error {
+func (a *additions) read(ctx context.Context, diff *process) error {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
-	blobs, err := repo.objects(ctx)
+	blobs, err := a.repo.objects(ctx)
 	if err != nil {
 		return err
 	}
 	changes, listed := make(chan *change, changesAhead), make(chan error, 1)
 	go func() {
 		defer close(changes)
-		listed <- s.requestChanges(ctx, repo, diff, blobs, changes)
+		listed <- a.search.requestChanges(ctx, a.repo, diff, blobs, changes)
 	}()
-	a := &additions{search: s, repo: repo, emit: emit}
 	err = a.readAll(ctx, blobs, changes)
 	cancel()
 	// Whatever was asked of these two has been read, or has failed to be.
@@ -77,7 +72,7 @@ func (s *Search) worthReading(repo repository, c *commit) []*change {
 	if c.id != "" {
 		s.count(&s.tally.Commits)
 		if repo.only == nil {
-			all = append(all, &change{commit: c, path: messagePath, blob: c.id})
+			all = append(all, &change{commit: c, path: commitObject().message, blob: c.id})
 		}
 	}
 	for _, ch := range c.changes {
@@ -97,6 +92,10 @@ type additions struct {
 	search *Search
 	repo   repository
 	emit   func(Finding, error) error
+	// ref is set if the changes are the files of a tree that it leads to.
+	ref string
+	// seen has the keys that each path has had. It is nil unless such a tree is to be read.
+	seen map[string]keySet
 	// past reads earlier versions. It is started for the first key.
 	past *objects
 
@@ -114,7 +113,7 @@ func (a *additions) readAll(ctx context.Context, blobs *objects, changes <-chan 
 	)
 	r := a.search.newReader(func(h *hit) error {
 		if h.first {
-			labels = labeller{search: a.search, path: ch.path, repoPath: ch.path}
+			labels = a.labeller(ch, h.file)
 			before, fatal = a.keysBefore(ctx, ch)
 		}
 		if fatal != nil {
@@ -122,26 +121,23 @@ func (a *additions) readAll(ctx context.Context, blobs *objects, changes <-chan 
 		}
 		if h.err != nil {
 			fatal = a.emit(Finding{}, h.err)
-		} else if f := labels.label(h); !before[identify(h)] {
+			return fatal
+		}
+		a.remember(h)
+		if f := labels.label(h); !before[identify(h)] {
 			fatal = a.emit(f, nil)
 		}
 		return fatal
 	})
 	r.excludes = a.repo.exclude.match
 	for ch = range changes {
-		o := origin{commit: ch.commit.id, file: ch.path}
-		err := blobs.next(func(content io.Reader) error {
-			if ch.blob == ch.commit.id {
-				o.kind, content = messageText, afterHeaders(content)
+		o := origin{commit: ch.commit.id, ref: a.ref, file: ch.path}
+		err := r.readNext(ctx, blobs, o, func(content io.Reader) error {
+			if ch.isMessage() {
+				return r.readMessage(ctx, o, commitObject(), content)
 			}
-			if err := r.read(ctx, o, content); err != nil && ctx.Err() == nil {
-				return r.emit(o.failure(err))
-			}
-			return ctx.Err()
+			return r.read(ctx, o, content)
 		})
-		if errors.Is(err, errMissing) {
-			err = r.emit(o.failure(err))
-		}
 		if err != nil {
 			return err
 		}
@@ -149,20 +145,50 @@ func (a *additions) readAll(ctx context.Context, blobs *objects, changes <-chan 
 	return ctx.Err()
 }
 
-// afterHeaders returns the message of a commit object.
-func afterHeaders(object io.Reader) io.Reader {
-	lines := bufio.NewReaderSize(object, 512)
-	for {
-		if line, err := lines.ReadString('\n'); err != nil || line == "\n" {
-			return lines
-		}
+// labeller returns that of the file of ch, or of one of the texts of a commit.
+func (a *additions) labeller(ch *change, path string) labeller {
+	l := labeller{search: a.search, path: path, repoPath: path}
+	if a.ref != "" {
+		l.path = a.ref + ":" + path
 	}
+	if ch.path == commitObject().message {
+		l.object = ch.commit.id
+	}
+	return l
+}
+
+func (a *additions) remember(h *hit) {
+	if a.seen == nil {
+		return
+	}
+	if a.seen[h.file] == nil {
+		a.seen[h.file] = keySet{}
+	}
+	_ = a.seen[h.file].add(h)
+}
+
+// readNext passes the next object to scan, and reports it if it cannot be read. It
+// returns an error only to end the search.
+func (r *reader) readNext(ctx context.Context, from *objects, o origin, scan func(io.Reader) error) error {
+	err := from.next(func(content io.Reader) error {
+		if err := scan(content); err != nil && ctx.Err() == nil {
+			return r.emit(o.failure(err))
+		}
+		return ctx.Err()
+	})
+	if errors.Is(err, errMissing) {
+		return r.emit(o.failure(err))
+	}
+	return err
 }
 
 // keysBefore returns the keys that the file had in any parent. Where a parent lacks
 // it, it may be an old file under another name, so it also gets the keys of the files
-// that were deleted.
+// that were deleted. A tree has no parents, so its file gets all keys seen at its path.
 func (a *additions) keysBefore(ctx context.Context, ch *change) (keySet, error) {
+	if a.ref != "" {
+		return maps.Clone(a.seen[ch.path]), nil
+	}
 	keys := keySet{}
 	if len(ch.before) < ch.parents {
 		if err := a.readDeleted(ctx, ch); err != nil || len(ch.before) == 0 {

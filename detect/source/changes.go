@@ -27,6 +27,9 @@ type change struct {
 	parents int
 }
 
+// isMessage reports whether ch stands for the commit itself.
+func (ch *change) isMessage() bool { return ch.blob == ch.commit.id }
+
 // readCommits parses the output of git's diff-tree or diff-index with --raw and
 // -z, where nothing is quoted and each of these ends in a NUL:
 //

@@ -12,8 +12,9 @@ import (
 )
 
 // History reads the commits of the repository around path, oldest first, and
-// reports each key at the commit that added it to a file or has it in its message.
-// The revisions are a range such as "main..topic", or "" for all refs and stashes.
+// reports each key at the commit that added it to a file or has it in its message
+// or headers. The revisions are a range such as "main..topic", or "" for all refs and
+// stashes. Then annotated tags follow, and the blobs and trees that refs lead to.
 // A path below the repository's root keeps the search to it; "" is the whole
 // repository around the working folder.
 func (s *Search) History(ctx context.Context, path, revisions string) iter.Seq2[Finding, error] {
@@ -31,6 +32,15 @@ func (s *Search) History(ctx context.Context, path, revisions string) iter.Seq2[
 			s.warn("this is a shallow clone, so older commits are not read, and the oldest one here is credited with their keys\n" +
 				"Run 'git fetch --unshallow' to get the whole history.")
 		}
+		a := &additions{search: s, repo: repo, emit: emit}
+		var targets []target
+		var targetsErr error
+		if revisions == "" {
+			targets, targetsErr = repo.listTargets(ctx)
+		}
+		if slices.ContainsFunc(targets, target.mayBeTree) {
+			a.seen = map[string]keySet{}
+		}
 		list, err := repo.listCommits(ctx, revisions)
 		if err != nil {
 			return err
@@ -44,15 +54,17 @@ func (s *Search) History(ctx context.Context, path, revisions string) iter.Seq2[
 			return list.explain(err)
 		}
 		earlier := s.Tally().Commits
-		err = s.readAdditions(ctx, repo, diff, emit)
+		err = a.read(ctx, diff)
 		// Without a reader, git stops listing.
 		_ = commits.Close()
-		err = cmp.Or(err, list.explain(list.Wait()))
-		if err == nil && revisions != "" && s.Tally().Commits == earlier {
+		if err := cmp.Or(err, list.explain(list.Wait()), targetsErr); err != nil {
+			return err
+		}
+		if revisions != "" && s.Tally().Commits == earlier {
 			// An unset variable in CI leaves "..HEAD", which git takes for a range like any other.
 			s.warn(fmt.Sprintf("the range %q has no commits, so nothing was read\nGive the older end first, as in main..HEAD.", revisions))
 		}
-		return err
+		return a.readTargets(ctx, targets)
 	})
 }
 
@@ -64,15 +76,12 @@ func (s *Search) Staged(ctx context.Context, path string) iter.Seq2[Finding, err
 		if err != nil {
 			return err
 		}
-		base, err := repo.output(ctx, "rev-list", "--max-count=1", "--ignore-missing", "HEAD", "--")
-		if err == nil && base == "" {
-			// Before the first commit, everything is new against the empty tree.
-			base, err = repo.output(ctx, "hash-object", "-t", "tree", "--stdin")
-		}
+		base, err := repo.headOrEmptyTree(ctx)
 		if err != nil {
 			return err
 		}
-		return s.readAdditions(ctx, repo, repo.diff(ctx, "diff-index", "--cached", base), emit)
+		a := &additions{search: s, repo: repo, emit: emit}
+		return a.read(ctx, repo.diff(ctx, "diff-index", "--cached", base))
 	})
 }
 
@@ -124,6 +133,15 @@ func (r repository) listCommits(ctx context.Context, revisions string) (*process
 	list := r.command(ctx, "rev-list", "--reverse", "--date-order", "--stdin", cmp.Or(revisions, "--all"), "--")
 	list.Stdin = strings.NewReader(stashes)
 	return list, nil
+}
+
+// headOrEmptyTree returns the latter before the first commit, when everything is new.
+func (r repository) headOrEmptyTree(ctx context.Context) (string, error) {
+	head, err := r.output(ctx, "rev-list", "--max-count=1", "--ignore-missing", "HEAD", "--")
+	if err == nil && head == "" {
+		return r.output(ctx, "hash-object", "-t", "tree", "--stdin")
+	}
+	return head, err
 }
 
 // diff returns the command whose output [readCommits] parses.

@@ -22,6 +22,8 @@ const (
 type labeller struct {
 	search         *Search
 	path, repoPath string
+	// object is the id of the commit, tag or blob, if the path does not tell it from others.
+	object string
 
 	// The two are kept apart so that metadata between two members of the same name
 	// has no bearing on the ids of the keys in them.
@@ -82,9 +84,7 @@ func (l *labeller) label(h *hit) Finding {
 	if len(plain) < unguessable {
 		plain = h.Masked
 	}
-	if h.file == messagePath {
-		plain += h.commit
-	}
+	plain += l.object
 	// Counting keeps a baseline from hiding a second password that is masked alike.
 	alike := digest(fmt.Appendf(nil, "%s\x00%s\x00%s", p.idPath, f.Rule, plain))
 	id := digest(fmt.Appendf(alike[:], "%d", p.repeats[alike]))

@@ -3,10 +3,12 @@
 //
 // Each way of reading is a sequence of findings and errors. An error means that
 // one thing could not be read; the sequence goes on with the next. The order is
-// the same on every run, and memory does not grow with the number of findings.
+// the same on every run, and memory does not grow with the number of findings,
+// but for a digest of each key in a repository that has a ref to a tree.
 package source
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -49,11 +51,12 @@ type Finding struct {
 	ID string
 	// Path starts with the path that was given, or for git at the repository's
 	// root. A "!" leads into an archive. What is not a file's content is named in
-	// brackets, as in "a.tar!b (link target)".
+	// brackets, as in "a.tar!b (link target)". A ref that leads to the text without a
+	// commit comes first, as in "refs/tags/v1 (tag message)" or "refs/tags/tree:a".
 	Path string
 	// RepoPath starts at the root of the repository, or else at the working folder.
 	RepoPath string
-	// Commit is the commit that added the key, in a finding from history.
+	// Commit is the commit that added the key, in a finding from a commit.
 	Commit string
 	// Text is the name that [Options.Tee] was given. It is not masked, so not for showing.
 	Text string
@@ -147,6 +150,8 @@ const (
 // An origin names one text.
 type origin struct {
 	commit string
+	// ref is set for a text that a ref leads to without a commit.
+	ref string
 	// file is the path on disk or in the repository.
 	file string
 	// member is the way from there into archives, as in "!lib.jar!app.properties".
@@ -172,10 +177,11 @@ func (o origin) suffix() string {
 }
 
 func (o origin) String() string {
-	if o.commit == "" {
-		return o.file + o.member + o.suffix()
+	path := o.file + o.member + o.suffix()
+	if revision := cmp.Or(o.commit, o.ref); revision != "" {
+		return revision + ":" + path
 	}
-	return o.commit + ":" + o.file + o.member + o.suffix()
+	return path
 }
 
 // failure returns the hit that reports err.
