@@ -63,8 +63,7 @@ func hasKeyShape(word string) bool {
 	}
 	builtin := catalog.Builtin()
 	owner, candidates := builtin.Identify(key)
-	masked, _ := builtin.Mask("", key)
-	return owner != nil || len(candidates) > 0 && !strings.HasPrefix(masked, "...")
+	return owner != nil || len(candidates) > 0 && builtin.KnownPrefix(key) != ""
 }
 
 func exists(path string) bool {

@@ -64,8 +64,7 @@ func (j *job) atHome() bool { return j.baseURL == "" || j.provider.Owns(j.baseUR
 
 // publicPrefix returns the start of key that all keys of its kind have.
 func (j *job) publicPrefix(key Secret) string {
-	masked, _ := j.options.Catalog.Mask("", key)
-	longest := masked[:strings.LastIndex(masked, "...")]
+	longest := j.options.Catalog.KnownPrefix(key)
 	for _, prefixes := range [][]string{j.provider.Prefixes, j.probes[0].For} {
 		for _, prefix := range prefixes {
 			if len(prefix) > len(longest) && strings.HasPrefix(key.Reveal(), prefix) {

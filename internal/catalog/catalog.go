@@ -11,6 +11,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/keyctl/keyctl/internal/secret"
 	"github.com/keyctl/keyctl/internal/suggest"
@@ -21,7 +22,13 @@ import (
 var ErrUnknownProvider = errors.New("E_KEY_PROVIDER_INVALID")
 
 // A Catalog is a set of providers. It is read-only, and so is all that it returns.
-type Catalog struct{ providers []*Provider }
+type Catalog struct {
+	providers []*Provider
+
+	// prefixes has those of the shapes by their first bytes. It is made for the first key that is masked.
+	prefixes map[string][]string
+	indexing sync.Once
+}
 
 // Builtin returns the providers that ship with keyctl.
 func Builtin() *Catalog {

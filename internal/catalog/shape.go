@@ -91,27 +91,3 @@ func (c *Catalog) Identify(key secret.Value) (owner *Provider, candidates []*Pro
 	}
 	return nil, candidates
 }
-
-// Mask returns the form in which a key of the provider is shown, and its
-// fingerprint. Of a key in several parts, both show the first. A prefix of one
-// or two characters is not shown, since any key may start so by chance.
-func (c *Catalog) Mask(provider string, key secret.Value) (masked, fingerprint string) {
-	if p, ok := c.Lookup(provider); ok {
-		key = p.Assignments("", key)[0].Value
-	}
-	longest, plain := "", key.Reveal()
-	for _, p := range c.All() {
-		for i := range p.Shapes {
-			for _, text := range p.Shapes[i].Patterns {
-				// A scan masks each finding, and few patterns get past the first byte.
-				if text == "" || plain == "" || text[0] != plain[0] {
-					continue
-				}
-				if prefix := shape.Prefix(text); len(prefix) > len(longest) && len(prefix) >= shape.GoodAnchor && strings.HasPrefix(plain, prefix) {
-					longest = prefix
-				}
-			}
-		}
-	}
-	return key.Masked(longest), key.Fingerprint()
-}

@@ -9,6 +9,7 @@ import (
 	"io"
 	"log/slog"
 	"strings"
+	"unicode/utf8"
 )
 
 const (
@@ -65,7 +66,13 @@ func (v Value) Digest() Digest { return sha256.Sum256([]byte(v.Reveal())) }
 
 // Fingerprint returns the last four characters, or fewer of a short secret.
 func (v Value) Fingerprint() string {
-	runes := []rune(v.Reveal())
+	plain := v.Reveal()
+	// A scan asks several times for each finding, and nearly every key ends in ASCII.
+	if n := len(plain); n >= MinLength && isASCII(plain[n-MinLength:]) {
+		// A part of the key would keep all of it in memory.
+		return strings.Clone(plain[n-4:])
+	}
+	runes := []rune(plain)
 	switch n := len(runes); {
 	case n >= MinLength:
 		return string(runes[n-4:])
@@ -76,15 +83,28 @@ func (v Value) Fingerprint() string {
 	}
 }
 
-// Masked returns the prefix, "..." and the fingerprint. The prefix is left out
-// unless v starts with it and a good part of v stays hidden.
-func (v Value) Masked(prefix string) string {
+func isASCII(text string) bool {
+	for i := range len(text) {
+		if text[i] >= utf8.RuneSelf {
+			return false
+		}
+	}
+	return true
+}
+
+// MayShow reports whether v starts with prefix, and a good part of v stays hidden
+// if that is shown beside the fingerprint.
+func (v Value) MayShow(prefix string) bool {
 	const minHidden = 10
-	tail := v.Fingerprint()
-	if !strings.HasPrefix(v.Reveal(), prefix) || v.Len()-len(prefix)-len(tail) < minHidden {
+	return strings.HasPrefix(v.Reveal(), prefix) && v.Len()-len(prefix)-len(v.Fingerprint()) >= minHidden
+}
+
+// Masked returns the prefix if [Value.MayShow] it, "..." and the fingerprint.
+func (v Value) Masked(prefix string) string {
+	if !v.MayShow(prefix) {
 		prefix = ""
 	}
-	return prefix + "..." + tail
+	return prefix + "..." + v.Fingerprint()
 }
 
 // String returns the masked form without a prefix.

@@ -233,7 +233,6 @@ func (t *Triage) owner(f *Finding, e *evidence) (owner, reason string) {
 // particular. So the user's word never sends a password or another's key.
 func (t *Triage) mayBelong(key secret.Value, p *catalog.Provider) bool {
 	owner, candidates := t.opts.Catalog.Identify(key)
-	masked, _ := t.opts.Catalog.Mask("", key)
-	sharesPrefix := len(candidates) > 0 && !strings.HasPrefix(masked, "...")
+	sharesPrefix := len(candidates) > 0 && t.opts.Catalog.KnownPrefix(key) != ""
 	return owner == p || slices.Contains(candidates, p) || sharesPrefix && p.Admits(key)
 }
