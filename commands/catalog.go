@@ -1,7 +1,7 @@
 package commands
 
 import (
-	"strings"
+	"errors"
 
 	"github.com/keyctl/keyctl/internal/catalog"
 )
@@ -27,7 +27,7 @@ func (a *app) resolveProvider(name string) (*catalog.Provider, error) {
 		return nil, err
 	}
 	p, err := cat.Resolve(name)
-	if err != nil && mayBeKey(name) && !strings.Contains(err.Error(), "Did you mean") {
+	if unknown, ok := errors.AsType[*catalog.UnknownError](err); ok && unknown.Suggestion == "" && mayBeKey(name) {
 		return nil, errKeyAsArgument
 	}
 	return p, err

@@ -21,6 +21,20 @@ import (
 // the code that the CLI and the HTTP API both report.
 var ErrUnknownProvider = errors.New("E_KEY_PROVIDER_INVALID")
 
+// An UnknownError is [ErrUnknownProvider] for a name that a person gave.
+type UnknownError struct {
+	Name string
+	// Suggestion is the id of which Name is a near miss, if any.
+	Suggestion string
+}
+
+func (e *UnknownError) Error() string {
+	return fmt.Sprintf("unknown provider %q (%v)\n%s", e.Name, ErrUnknownProvider,
+		suggest.Offer(e.Suggestion, "Run 'keyctl providers' to list them; 'generic' stores any key."))
+}
+
+func (e *UnknownError) Unwrap() error { return ErrUnknownProvider }
+
 // A Catalog is a set of providers. It is read-only, and so is all that it returns.
 type Catalog struct {
 	providers []*Provider
@@ -69,7 +83,7 @@ func (c *Catalog) Lookup(id string) (*Provider, bool) {
 }
 
 // Resolve returns the provider that a person means by an id or alias, in any
-// letter case. Its error wraps [ErrUnknownProvider] and suggests a near miss.
+// letter case. Its error is an [*UnknownError].
 func (c *Catalog) Resolve(name string) (*Provider, error) {
 	id := strings.ToLower(strings.TrimSpace(name))
 	if p, ok := c.first(func(p *Provider) bool { return p.ID == id || slices.Contains(p.Aliases, id) }); ok {
@@ -79,8 +93,7 @@ func (c *Catalog) Resolve(name string) (*Provider, error) {
 	for _, p := range c.providers {
 		ids = append(ids, p.ID)
 	}
-	return nil, fmt.Errorf("unknown provider %q (%w)\n%s", name, ErrUnknownProvider,
-		suggest.Hint(id, ids, "Run 'keyctl providers' to list them; 'generic' stores any key."))
+	return nil, &UnknownError{Name: name, Suggestion: suggest.Closest(id, ids)}
 }
 
 // ForVariable returns the providers that read their key, or a part of it, from

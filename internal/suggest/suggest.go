@@ -23,7 +23,12 @@ func Closest(typed string, candidates []string) string {
 // Hint returns the next step for an unknown name: a suggestion if there is one,
 // followed by the general advice.
 func Hint(typed string, candidates []string, advice string) string {
-	if closest := Closest(typed, candidates); closest != "" {
+	return Offer(Closest(typed, candidates), advice)
+}
+
+// Offer is [Hint] for a result of [Closest].
+func Offer(closest, advice string) string {
+	if closest != "" {
 		return strings.TrimSpace(fmt.Sprintf("Did you mean %q? %s", closest, advice))
 	}
 	return advice
