@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"slices"
 	"strings"
 
 	"filippo.io/age"
@@ -110,9 +109,9 @@ func readIdentities(paths []string) ([]age.Identity, error) {
 	return all, nil
 }
 
-func countOutcomes(restored []vault.Restored, outcomes ...vault.Outcome) (n int) {
+func countOutcomes(restored []vault.Restored, outcome vault.Outcome) (n int) {
 	for _, r := range restored {
-		if slices.Contains(outcomes, r.Outcome) {
+		if r.Outcome == outcome {
 			n++
 		}
 	}
@@ -141,8 +140,10 @@ func (a *app) printRestoration(did vault.Restoration) error {
 	}
 	columns := []console.Column{{Title: "KIND"}, {Title: "NAME", Fit: console.CutEnd}, {Title: "USER", Fit: console.CutEnd}, {Title: "OUTCOME"}}
 	err := a.console.Table(columns, rows)
-	a.console.Note(fmt.Sprintf("Restored %s and %s.",
-		console.Count(countOutcomes(did.Keys, vault.Added, vault.Overwritten, vault.Revived, vault.Refilled), "key"),
-		console.Count(countOutcomes(did.Tokens, vault.Added), "token")))
+	n := did.Gained
+	a.console.Note(fmt.Sprintf("Restored %s and %s.", console.Count(n.Keys, "key"), console.Count(n.Tokens, "token")))
+	if n.RevokedKeys+n.RevokedTokens > 0 {
+		a.console.Note(fmt.Sprintf("Also added the records of %s and %s.", console.Count(n.RevokedKeys, "revoked key"), console.Count(n.RevokedTokens, "revoked token")))
+	}
 	return err
 }

@@ -38,6 +38,10 @@ const (
 	KeptDifferent Outcome = "kept-different"
 )
 
+func (o Outcome) takesKey() bool {
+	return o == Added || o == Overwritten || o == Revived || o == Refilled
+}
+
 // Restored is one key or token of a backup, under its user in this vault.
 type Restored struct {
 	User string
@@ -47,7 +51,12 @@ type Restored struct {
 }
 
 // A Restoration says what became of everything in a backup.
-type Restoration struct{ Keys, Tokens []Restored }
+type Restoration struct {
+	Keys, Tokens []Restored
+	// Gained counts what the vault took from the backup. A key whose value the
+	// backup lacks is in none of the counts, unless it is a revoked one.
+	Gained Counts
+}
 
 // Restore merges a backup into the vault, in one change. What belonged to the
 // backup's owner goes to this vault's.
@@ -64,9 +73,15 @@ func (v *Vault) Restore(ctx context.Context, actor Actor, b OpenedBackup, option
 		}
 		for _, k := range document.Keys {
 			k.User = m.userHere(k.User)
+			hasValue := k.Value != ""
 			outcome, err := m.key(ctx, &k.keyRecord)
 			if err != nil {
 				return err
+			}
+			if outcome.takesKey() && hasValue {
+				m.gained.Keys++
+			} else if outcome.takesKey() && k.revoked() {
+				m.gained.RevokedKeys++
 			}
 			did.Keys = append(did.Keys, Restored{k.User, k.Name, outcome})
 			if outcome == Added && !k.LastUsedAt.IsZero() {
@@ -80,6 +95,7 @@ func (v *Vault) Restore(ctx context.Context, actor Actor, b OpenedBackup, option
 			c.note(c.keyEvent(actor, "replace", r))
 		}
 		did.Tokens, err = m.mergeTokens()
+		did.Gained = m.gained
 		return err
 	})
 	if err != nil {
@@ -102,6 +118,7 @@ type merge struct {
 	// revoked are the keys that were revoked here before the restore.
 	revoked  []keyRecord
 	replaced []keyRecord
+	gained   Counts
 	// namesake is the user here of a backup's user who has the name of this vault's owner.
 	namesake string
 }
@@ -149,7 +166,7 @@ func (m *merge) key(ctx context.Context, r *keyRecord) (Outcome, error) {
 	switch {
 	case outcome == Refilled:
 		*r = here
-	case outcome != Added && outcome != Overwritten && outcome != Revived:
+	case !outcome.takesKey():
 		return outcome, nil
 	case taken:
 		r.ID, r.CreatedAt, r.SyncedTo, r.Value, r.index = here.ID, here.CreatedAt, here.SyncedTo, here.Value, here.index
@@ -235,6 +252,11 @@ func (m *merge) mergeTokens() ([]Restored, error) {
 			outcome = KeptRevoked
 		case !r.RevokedAt.IsZero() && records[i].RevokedAt.IsZero():
 			outcome, records[i].RevokedAt = Ended, r.RevokedAt
+		}
+		if outcome == Added && r.RevokedAt.IsZero() {
+			m.gained.Tokens++
+		} else if outcome == Added {
+			m.gained.RevokedTokens++
 		}
 		if outcome == Added || outcome == Ended {
 			if err := m.setToken(i, records[i]); err != nil {
