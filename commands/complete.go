@@ -45,9 +45,12 @@ func (a *app) candidates(ctx context.Context, before []string, partial string) [
 	var words []string
 	for _, f := range line.knownFlags() {
 		name := "--" + f.Names()[0]
-		if _, isSwitch := f.(*cli.BoolFlag); !isSwitch && len(before) > 0 && before[len(before)-1] == name {
-			_, placeholder, _ := strings.Cut(flagEntry(f).term, " ")
-			return a.valuesFor(ctx, f.Names()[0]+" "+placeholder)
+		switch _, isSwitch := f.(*cli.BoolFlag); {
+		case isSwitch:
+		case len(before) > 0 && before[len(before)-1] == name:
+			return a.flagValues(ctx, f, "")
+		case strings.HasPrefix(partial, name+"="):
+			return a.flagValues(ctx, f, name+"=")
 		}
 		words = append(words, name)
 	}
@@ -60,6 +63,19 @@ func (a *app) candidates(ctx context.Context, before []string, partial string) [
 	}
 	if command := line.command(); command != nil && (len(line.args) == 0 || strings.Contains(command.ArgsUsage, "…")) {
 		words = append(words, a.valuesFor(ctx, line.name()+" "+strings.Trim(command.ArgsUsage, "[…]"))...)
+	}
+	return words
+}
+
+// flagValues returns the values of a flag, each with what precedes it in its word.
+func (a *app) flagValues(ctx context.Context, f cli.Flag, start string) []string {
+	_, placeholder, _ := strings.Cut(flagEntry(f).term, " ")
+	var words []string
+	for _, value := range a.valuesFor(ctx, f.Names()[0]+" "+placeholder) {
+		if value != completeFiles {
+			value = start + value
+		}
+		words = append(words, value)
 	}
 	return words
 }
