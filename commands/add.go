@@ -68,6 +68,9 @@ func (a *app) add(c *cli.Context) error {
 	if err := request.CheckFields(); err != nil {
 		return err
 	}
+	if err := a.checkStore(c.Context); err != nil {
+		return err
+	}
 	desk, err := a.desk(c)
 	if err != nil {
 		return err

@@ -81,6 +81,9 @@ func (a *app) ingest(c *cli.Context, log func(string)) error {
 		return err
 	}
 	cfg.Ask, cfg.Warn = nil, log
+	if err := vault.CheckStore(c.Context, cfg); err != nil {
+		return err
+	}
 	desk := &intake.Desk{
 		Actor:  vault.Actor{Via: "hook"},
 		Create: func(ctx context.Context) (*vault.Vault, error) { return vault.OpenOrCreate(ctx, cfg) },

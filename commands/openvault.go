@@ -40,6 +40,15 @@ func (a *app) openOrCreateVault(ctx context.Context) (*vault.Vault, error) {
 	return vault.OpenOrCreate(ctx, cfg)
 }
 
+// checkStore is for a command that makes the vault only after it has sent a key to its provider.
+func (a *app) checkStore(ctx context.Context) error {
+	cfg, err := a.vaultConfig()
+	if err != nil {
+		return err
+	}
+	return vault.CheckStore(ctx, cfg)
+}
+
 // openVaultIfAny returns nil if there is no vault. It asks for a passphrase once a run.
 func (a *app) openVaultIfAny(ctx context.Context) (_ *vault.Vault, err error) {
 	if a.vault == nil {

@@ -107,23 +107,43 @@ func (c Config) chosenStore() (Store, error) {
 	return store, nil
 }
 
-func (v *Vault) firstProtection(ctx context.Context) (protection, error) {
-	store, err := v.cfg.chosenStore()
+// CheckStore fails if there is no vault and [OpenOrCreate] would fail for want of a
+// keyring that answers. It creates nothing and asks for no passphrase, so it can come
+// before work that would be lost.
+func CheckStore(ctx context.Context, cfg Config) error {
+	v, err := newVault(cfg)
 	if err != nil {
-		return protection{}, err
+		return err
 	}
-	if store != KeyringStore {
-		if p, err := v.protectionFrom(masterKeyVariable, passphraseVariable); p.unlock != "" || err != nil {
-			return p, err
-		}
+	if _, err := os.Stat(v.path(vaultFile)); errors.Is(err, fs.ErrNotExist) {
+		_, err = v.startsInKeyring(ctx)
+		return err
 	}
-	if store != FileStore {
-		err := v.tryKeyring(ctx)
-		if err == nil {
-			return protection{unlock: Keyring}, nil
-		} else if store == KeyringStore || !errors.Is(err, keyring.ErrAbsent) {
-			return protection{}, withFileStoreHint(err)
-		}
+	return nil
+}
+
+// startsInKeyring reports whether a new vault uses the keyring. It reads no secret,
+// since the file of one may be a pipe.
+func (v *Vault) startsInKeyring(ctx context.Context) (bool, error) {
+	store, err := v.cfg.chosenStore()
+	if err != nil || store == FileStore || store == "" && (v.cfg.hasSecret(masterKeyVariable) || v.cfg.hasSecret(passphraseVariable)) {
+		return false, err
+	}
+	switch err := v.tryKeyring(ctx); {
+	case err == nil:
+		return true, nil
+	case store == KeyringStore || !errors.Is(err, keyring.ErrAbsent):
+		return false, withFileStoreHint(err)
+	}
+	return false, nil
+}
+
+func (v *Vault) firstProtection(ctx context.Context) (protection, error) {
+	if inKeyring, err := v.startsInKeyring(ctx); inKeyring || err != nil {
+		return protection{unlock: Keyring}, err
+	}
+	if p, err := v.protectionFrom(masterKeyVariable, passphraseVariable); p.unlock != "" || err != nil {
+		return p, err
 	}
 	return v.askOrKeyFile(ctx)
 }

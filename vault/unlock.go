@@ -203,3 +203,8 @@ func (c Config) secretFrom(variable string) (Secret, error) {
 	}
 	return NewSecret(text), nil
 }
+
+// hasSecret reports whether [Config.secretFrom] has anything to read.
+func (c Config) hasSecret(variable string) bool {
+	return c.Getenv(variable) != "" || c.Getenv(variable+"_FILE") != ""
+}
