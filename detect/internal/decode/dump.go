@@ -84,14 +84,16 @@ func (l *dumpLine) read(text []byte, start int) bool {
 		text, l.end = bytes.TrimSuffix(text[:at+end], []byte("\r")), at+end+1
 	}
 	// Only xxd has a colon. The others write groups of two bytes as little-endian numbers.
-	if ascii.At(text, at) == ':' {
+	switch {
+	case ascii.At(text, at) == ':':
 		at = l.readDigits(text, at+1, false)
-	} else if !l.readCharacters(text, at) {
-		at = l.readDigits(text, at, true)
-	} else {
+	case l.readCharacters(text, at):
 		return true
+	default:
+		at = l.readDigits(text, at, true)
 	}
-	if c := ascii.At(text, ascii.Skip(text, at, ascii.IsBlank)); (c == '|' || c == '>') && len(text)-at > l.n+2 && (text[len(text)-1] == '|' || text[len(text)-1] == '<') {
+	// All but xxd put the characters between two marks.
+	if last := text[len(text)-1]; (last == '|' || last == '<') && len(text)-at > l.n+2 && !ascii.IsBlank(text[len(text)-l.n-2]) {
 		text = text[:len(text)-1]
 	}
 	if len(text)-at > l.n && len(bytes.TrimSpace(text[at:])) > 0 {

@@ -69,7 +69,7 @@ func (s *Search) unfinished(text []byte, patient bool) int {
 
 // wantsMore reports whether the pieces after a prefix reach the end of text, and the layout suggests another.
 func (s *Search) wantsMore(text []byte, c prefixed, patient bool) bool {
-	p := c.rule.pattern()
+	p := c.pattern()
 	if p == nil || !p.hasPrefix {
 		return false
 	}
@@ -86,7 +86,7 @@ func (s *Search) wantsMore(text []byte, c prefixed, patient bool) bool {
 	// A key of one shape often begins a longer one of another.
 	if !slices.ContainsFunc(s.pieces.starts, func(other prefixed) bool {
 		return other.start == c.start && (!other.Loose || !patient) && !other.needsContext() &&
-			other.rule.pattern() != nil && other.rule.pattern().Matches(string(joined))
+			other.pattern() != nil && other.pattern().Matches(string(joined))
 	}) {
 		return gap.Quotes > 0 || width >= wideLine
 	}

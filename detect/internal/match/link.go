@@ -31,7 +31,7 @@ func skipPadding(text []byte, end int) int {
 			return end
 		case ascii.Has(text, end-2, "\u00a0"):
 			end -= 2
-		case end >= 3 && bytes.Contains([]byte("‘ ’ “ ” „"), text[end-3:end]) && text[end-3] == 0xe2:
+		case end >= 3 && text[end-3] == 0xe2 && bytes.ContainsAny(text[end-3:end], "‘’“”„"):
 			end -= 3
 		default:
 			return end
