@@ -60,19 +60,31 @@ func TestAKeyIsFoundWhereverALineBreaksIt(t *testing.T) {
 	}
 }
 
-func TestAWrappedKeyOfNoFixedLengthIsFoundWhole(t *testing.T) {
+func TestAWrappedKeyOfNoFixedLengthIsHiddenWhole(t *testing.T) {
 	s := newScanner(t, detect.Options{})
-	for name, key := range map[string]string{"OPENAI_API_KEY=": sampleKeys()["openai"], "$ export ACME_API_KEY=": madeup.Key("{alnum:150}", "wrapped")} {
+	shapeless := madeup.Key("{alnum:150}", "wrapped")
+	for name, key := range map[string]string{"OPENAI_API_KEY=": sampleKeys()["openai"], "$ export ACME_API_KEY=": shapeless} {
+		want := key
+		if key == shapeless {
+			want = key[:80-len(name)]
+		}
 		text := "\n" + wrap(name+key, 80, "\n") + "\nDEBUG=1\n"
 		quoted, _ := json.Marshal(text)
 		for _, text := range []string{text, string(quoted), utf16LE(text)} {
-			if got := only(t, s, text).Secret.Reveal(); got != key {
+			if got := only(t, s, text).Secret.Reveal(); got != want {
 				t.Errorf("in %q found %q", text, got)
 			}
 			if redacted := string(s.RedactBytes([]byte(text))); strings.Contains(redacted, key[100:110]) || redactPieces(t, s, text, 1<<20) != redacted {
 				t.Errorf("redacted to %q", redacted)
 			}
 		}
+	}
+}
+
+func TestAShortKeyIsFoundInTwoStrings(t *testing.T) {
+	s, key := newScanner(t, detect.Options{}), awsID("halves")
+	if got := only(t, s, `a = "`+key[:10]+"\" +\n\t\""+key[10:]+`";`).Secret.Reveal(); got != key {
+		t.Errorf("found %q, want %q", got, key)
 	}
 }
 
@@ -88,26 +100,37 @@ func TestWhatIsNotJoined(t *testing.T) {
 	s := newScanner(t, detect.Options{})
 	key := func(pattern string) string { return madeup.Key(pattern, "apart") }
 	bare, azure, pad := key("sk-{alnum:48}"), key("{alnum:42}AzSe{alnum:6}"), strings.Repeat(" ", 80-51)
+	long, named := key("sk_live_{alnum:43}"), key("{alnum:69}")
 	for text, want := range map[string][]string{
-		pad + bare + "\n" + key("sk-{alnum:50}") + "\n":                 {bare, key("sk-{alnum:50}")},
-		pad + bare + "\n" + azure + "\n":                                {bare, azure},
-		pad + bare + "\n" + key("{hex:40}") + "\n":                      {bare},
-		pad + bare + "\nDONE\n":                                         {bare},
-		pad + key("sk-{alnum:45}") + "\nINFO started\n":                 nil,
-		pad + key("sk-{alnum:45}") + "\n2026 started\n":                 nil,
-		`a "` + bare + "\" \\\n  \"" + key(`{alnum:30}"`):               {bare},
-		pad + bare + "\nDone\n":                                         {bare},
-		pad + bare + "\nOTHER_SETTING=1\n":                              {bare},
-		bare + "\n" + key("{alnum:30}") + "\n":                          {bare},
-		"<td>" + bare + "</td><td>" + key("{alnum:9}"):                  {bare},
-		`["` + bare + "\",\n \"" + key(`{alnum:30}"]`):                  {bare},
-		`{\rtf1 ` + bare + "\\\nnext}":                                  {bare},
-		key("sk-{alnum:47}") + "\nb = 1\n":                              nil,
-		pad + pad + key("gsk_{alnum:51}") + "\na line\n":                nil,
-		key("ghp_{alnum:30}") + "\nsecond\n":                            nil,
-		`a = "` + key("ghp_{alnum:35}") + "\"\nb\n":                     nil,
-		key("gsk_{alnum:30}\n\n{alnum:22}\n"):                           nil,
-		key("{b64:76}\n{b64:50}/AIza{alnum:21}\n{alnum:14}/{b64:61}\n"): nil,
+		pad[2:] + long + key(" \\\n  {alnum:16}\n"):                               {long},
+		pad + long + "\neu-west-1\n":                                              {long},
+		pad + long + key("\norg-{alnum:24}\n"):                                    {long},
+		pad + long + "\n" + azure + "\n":                                          {long, azure},
+		"A=(\n  \"" + long + key("\"\n  \"{alnum:40}\"\n)"):                       {long},
+		"SECRET_KEY=" + named + "\n" + azure + "\n":                               {named, azure},
+		"SECRET_KEY=" + named + "\n" + awsSecret("apart") + "\n" + awsID("apart"): {named, awsID("apart") + ":" + awsSecret("apart")},
+		key("<td>sk_live_{alnum:4}</td><td>{alnum:32}</td>"):                      nil,
+		pad + pad + key("ghp_{alnum:8}\n{hex:40} done\n"):                         nil,
+		pad + pad + key("sk_live_\n{hex:40}\n"):                                   nil,
+		pad + bare + "\n" + key("sk-{alnum:50}") + "\n":                           {bare, key("sk-{alnum:50}")},
+		pad + bare + "\n" + azure + "\n":                                          {bare, azure},
+		pad + bare + "\n" + key("{hex:40}") + "\n":                                {bare},
+		pad + bare + "\nDONE\n":                                                   {bare},
+		pad + key("sk-{alnum:45}") + "\nINFO started\n":                           nil,
+		pad + key("sk-{alnum:45}") + "\n2026 started\n":                           nil,
+		`a "` + bare + "\" \\\n  \"" + key(`{alnum:30}"`):                         {bare},
+		pad + bare + "\nDone\n":                                                   {bare},
+		pad + bare + "\nOTHER_SETTING=1\n":                                        {bare},
+		bare + "\n" + key("{alnum:30}") + "\n":                                    {bare},
+		"<td>" + bare + "</td><td>" + key("{alnum:9}"):                            {bare},
+		`["` + bare + "\",\n \"" + key(`{alnum:30}"]`):                            {bare},
+		`{\rtf1 ` + bare + "\\\nnext}":                                            {bare},
+		key("sk-{alnum:47}") + "\nb = 1\n":                                        nil,
+		pad + pad + key("gsk_{alnum:51}") + "\na line\n":                          nil,
+		key("ghp_{alnum:30}") + "\nsecond\n":                                      nil,
+		`a = "` + key("ghp_{alnum:35}") + "\"\nb\n":                               nil,
+		key("gsk_{alnum:30}\n\n{alnum:22}\n"):                                     nil,
+		key("{b64:76}\n{b64:50}/AIza{alnum:21}\n{alnum:14}/{b64:61}\n"):           nil,
 	} {
 		var got []string
 		for _, f := range s.ScanBytes([]byte(text)) {
@@ -176,5 +199,15 @@ func TestAKeyIsFoundInAHexDump(t *testing.T) {
 				t.Errorf("of two keys that share a line, found\n%s", spelled(found))
 			}
 		})
+	}
+}
+
+func TestAContinuedLineIsJoinedWhateverItStartsWith(t *testing.T) {
+	s := newScanner(t, detect.Options{})
+	for _, rest := range []string{madeup.Key("Vebanter{alnum:12}", "rest"), "tail"} {
+		first := madeup.Key("{alnum:30}", "first")
+		if got := only(t, s, `ACME_API_KEY="`+first+"\\\n"+rest+`"`).Secret.Reveal(); got != first+rest {
+			t.Errorf("found %q, want %q", got, first+rest)
+		}
 	}
 }

@@ -66,9 +66,9 @@ func TestKeysWithNothingBetweenThem(t *testing.T) {
 	}
 }
 
-func TestAQuoteInBinaryDataIsNoLength(t *testing.T) {
-	s, key := newScanner(t, detect.Options{}), madeup.Key("sk_live_{alnum:170}", "glued")
-	for _, before := range []string{"\x00\"", "\x00A2=", "\x00“", "\x00user"} {
+func TestAWholeKeyInBinaryDataIsNotCut(t *testing.T) {
+	s, key := newScanner(t, detect.Options{}), madeup.Key("sk_live_{alnum:20}theresetting{alnum:138}", "glued")
+	for _, before := range []string{"\x1b]0;title\a", "text\x00\x00\x00", "\x00\"", "\x00A2=", "\x00“", "\x00user"} {
 		if got := only(t, s, before+key+"\x00").Secret.Reveal(); got != key {
 			t.Errorf("after %q found %q", before, got)
 		}

@@ -143,6 +143,7 @@ func encodings() map[string]func(key string) string {
 		"colour on each":      func(k string) string { return each("\x1b[33m%c", k) },
 		"colour inside JSON":  func(k string) string { return quote(split("\x1b[1;32m")(k)) },
 		"soft break":          func(k string) string { return strings.Repeat("a ", 32) + k[:11] + "=\r\n" + k[11:] },
+		"break opportunities": func(k string) string { return "<p>" + wrap(k, 16, "<wbr>") + "</p>" },
 		"shell continuation":  split("\\\n"),
 		"YAML continuation":   func(k string) string { return `a: "` + k[:9] + "\\\n    " + k[9:] + `"` },
 		"quoted-printable":    func(k string) string { return mail("Voilà, " + strings.Repeat("très ", 6) + "a=" + k + " à toi") },

@@ -48,13 +48,15 @@ func formOf(start []byte) (form decode.Form, bom int) {
 			return marked.form, len(marked.bom)
 		}
 	}
-	start = start[:min(len(start), enoughToJudge)]
+	start = start[:min(len(start), bufferSize)]
 	if end := bytes.IndexByte(start, '\n'); end >= 0 {
 		start = start[:min(len(start), end&^3+4)]
 	}
-	if bytes.IndexByte(start, 0) < 0 && utf8.Valid(start[:max(0, len(start)-utf8.UTFMax)]) {
+	// A line of Chinese may have its only zero byte in the line feed.
+	if bytes.IndexByte(start, 0) < 0 {
 		return form, 0
 	}
+	start = start[:min(len(start), enoughToJudge)]
 	for _, f := range [...]decode.Form{{Padding: 3}, {Padding: 3, BigEndian: true}, {Padding: 1}, {Padding: 1, BigEndian: true}} {
 		if isTextIn(f, start) {
 			return f, 0

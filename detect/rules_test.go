@@ -243,6 +243,8 @@ func TestWhatIsNoKey(t *testing.T) {
 		"data:image/png;base64,{b64:900}+AKIA{upper:16}/{b64:900}", "{upper:30}AKIA{upper:46}", "AKIA{upper:16}{alnum:30}", "store_{alnum:8}_{alnum:24}",
 		"<tr><td>api_key</td></tr><tr><td>{alnum:40}</td></tr>", "<p>Choose a password</p><p>{alnum:40}</p>", "API_KEY: AgB{b64:760}",
 		"Authorization: Basic " + b64("someone:a long phrase of words"),
+		"https://a.b/?user=a&password=%5BFILTERED%5D", "https://a.b/?password=%2A%2A%2A%2A%2A%2A", "https://a.b/?password=%7Bdb_password2%7D",
+		"host=args.host;password=args.password;port=1", "const host=c.host;password=opts.dbPass;x=1",
 		"Server=db;Database=app;Password=$(DB_PASSWORD);", "https://a.b/login?user=someone&password=password", "docker run -u 1000:1000000000000000000 a",
 		`password = "%(database_password_v2)s&a=b"`, "use the password {alnum:40}\n",
 		"ssh://git@host:22/a", "mailto:someone@example.org",

@@ -59,13 +59,14 @@ func TestEachEncodingOfAFileGivesTheSamePlaces(t *testing.T) {
 	}
 }
 
-func TestColumnsOfUTF16ThatNothingAnnounces(t *testing.T) {
+func TestColumnsWhereNothingAnnouncesTheEncoding(t *testing.T) {
 	s, key := newScanner(t, detect.Options{}), githubKey("wide")
 	for text, want := range map[string]string{
-		"a=1\n" + utf16LE("b=é "+key+"\r\n"):                  "2:5-45",
-		"a=1\n" + utf16LE("\ufeffb=2\r\nc="+key+"\r\n"):       "3:3-43",
-		"a=1\n" + utf16BE("\ufeffb="+key+"\r\n"):              "2:3-43",
-		utf16LE(strings.Repeat("这是中文说明，", 30) + "\n密钥" + key): "2:3-43",
+		strings.Repeat("\x82\xb1\x93\xfa", 90) + "\nb=" + key + "\n": "2:3-43", // Shift JIS
+		"a=1\n" + utf16LE("b=é "+key+"\r\n"):                         "2:5-45",
+		"a=1\n" + utf16LE("\ufeffb=2\r\nc="+key+"\r\n"):              "3:3-43",
+		"a=1\n" + utf16BE("\ufeffb="+key+"\r\n"):                     "2:3-43",
+		utf16LE(strings.Repeat("这是中文说明，", 30) + "\n密钥" + key):        "2:3-43",
 	} {
 		if f := only(t, s, text); fmt.Sprintf("%d:%d-%d", f.Line, f.Column, f.EndColumn) != want {
 			t.Errorf("in %q found %+v, want %s", text, f, want)

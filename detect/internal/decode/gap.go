@@ -5,6 +5,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/keyctl/keyctl/detect/internal/ascii"
+	"github.com/keyctl/keyctl/detect/internal/judge"
 )
 
 // maxGap has room for the padding of a wide terminal's line, or the tags between two runs of a document.
@@ -34,9 +35,9 @@ func GapAt(text []byte, i int) (g Gap, ok bool) {
 		case c == '\r' && g.LineEnd == 0:
 		case ascii.IsQuote(c):
 			g.Quotes++
-		case c == '<' && tagLength(text[g.End:limit]) > 0:
+		case c == '<' && tagLength(text[g.End:limit]) > 0 && isInline(text[g.End+1:limit]):
 			g.End, hasTag = g.End+tagLength(text[g.End:limit])-1, true
-		case c == '\\' && g.LineEnd == 0 && lineBreak(text, g.End+1) > 0:
+		case c == '\\' && g.LineEnd == 0 && lineBreak(text, g.End+1) > 0 && (g.End == i || g.Quotes == 1):
 			g.Continues = true
 		case g.Quotes == 1 && isOperator(c):
 			g.InList = g.InList || c == ','
@@ -138,6 +139,17 @@ func TagBefore(text []byte, end int) int {
 		return from + open
 	}
 	return end
+}
+
+// isInline reports whether the tag with whose name text starts can stand within a word, which a cell's or a paragraph's cannot.
+func isInline(text []byte) bool {
+	text = bytes.TrimPrefix(text, []byte("/"))
+	end := ascii.Skip(text, 0, ascii.IsAlnum)
+	if ascii.At(text, end) == ':' {
+		// An office document has many tags for the runs of a paragraph and their looks.
+		return judge.IsOneOf(text[:end], "w a text") && !judge.IsOneOf(text[end+1:ascii.Skip(text, end+1, ascii.IsAlnum)], "p tc tr tab")
+	}
+	return judge.IsOneOf(text[:end], "span b i u em strong mark font wbr br tspan")
 }
 
 // tagLength returns the length of the tag with which text starts, or zero.

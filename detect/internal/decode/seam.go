@@ -12,7 +12,8 @@ import (
 func continuation(text []byte, i int) int {
 	const longWord = 20
 	end := i + 1 + max(1, lineBreak(text, i+1))
-	if rest := text[end:min(len(text), end+longWord)]; judge.StartsWithWord(rest[:ascii.SkipBase64(rest, 0)]) {
+	word := ascii.Skip(text[:min(len(text), end+longWord)], end, ascii.IsLetter)
+	if c := ascii.At(text, word); !ascii.IsBase64(c) && !ascii.IsQuote(c) && judge.IsWord(text[end:word]) {
 		return 0
 	}
 	start := ascii.Skip(text, end, ascii.IsBlank)

@@ -132,16 +132,17 @@ func IsRandom(s []byte) bool {
 // StartsWithWord reports whether s, which may be too short for [IsProse], starts with a word and does not go on at random.
 func StartsWithWord(s []byte) bool {
 	end := ascii.Skip(s, min(1, len(s)), ascii.IsLower)
-	return isWord(s[:end]) && isAmongWords(s, end)
+	return IsWord(s[:end]) && isAmongWords(s, end)
 }
 
 // EndsWithWord is [StartsWithWord] for the end of s.
 func EndsWithWord(s []byte) bool {
 	_, word := LastWord(s)
-	return isWord(word) && ascii.IsLower(s[len(s)-1]) && isAmongWords(s, len(word))
+	return IsWord(word) && ascii.IsLower(s[len(s)-1]) && isAmongWords(s, len(word))
 }
 
-func isWord(s []byte) bool {
+// IsWord reports whether s is written like one word: in small letters, but for the first.
+func IsWord(s []byte) bool {
 	const shortest = 3
 	return len(s) >= shortest && ascii.IsLetter(s[0]) && ascii.Skip(s, 1, ascii.IsLower) == len(s) && !IsHex(s)
 }

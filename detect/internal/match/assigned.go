@@ -128,9 +128,8 @@ func (s *Search) addValue(text []byte, value decode.Span, l *label) {
 		}
 	}
 	if judge.IsRandom(plain) && !isPath(plain) && !isSealed(plain) {
-		if h.Variable = l.variable(); h.Secret == "" {
-			s.addWrapped(text, &h)
-		}
+		h.Variable = l.variable()
+		s.coverWrapped(text, &h)
 		s.add(text, h)
 	}
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/keyctl/keyctl/detect/internal/ascii"
 	"github.com/keyctl/keyctl/detect/internal/decode"
+	"github.com/keyctl/keyctl/detect/internal/judge"
 	"github.com/keyctl/keyctl/internal/shape"
 )
 
@@ -74,6 +75,11 @@ func (s *Search) tryBroken(text []byte, start int, r *rule) {
 	if last.End <= last.Start || !sealed && !isRestOfKey(text, last, isSure, key.End == p.minLength) {
 		return
 	}
+	// Where the length proves nothing, the line after a shortened key is often an id.
+	isMixed, isInPrefix := p.EndsWith('z') && p.EndsWith('Z'), last.End-last.Start > key.End-p.prefixLength
+	if word := text[last.Start:last.End]; !sealed && isMixed && !isInPrefix && len(word) >= 2*shortestPiece && (key.End > p.minLength && isOtherValue(word) || judge.IsHex(word)) {
+		return
+	}
 	h := Hit{
 		Span: decode.Span{Start: start, End: last.End}, Secret: string(joined[:key.End]),
 		Provider: r.provider.ID, Rule: r.Rule, rule: r, Open: len(r.With) > 0, exact: !r.Loose && (sealed || r.Checksum == ""),
@@ -116,7 +122,7 @@ func (s *Search) joinPieces(text []byte, start int, p *compiled) (isSure bool) {
 		if !ok || len(all.spans) == maxPieces || !p.Begins(all.joined) {
 			return isSure
 		}
-		if length, _ := p.Match(all.joined); length >= 0 && !continuesKey(text, gap, next, above) {
+		if length, _ := p.Match(all.joined); length == p.minLength || length >= 0 && !continuesKey(text, gap, next, len(all.spans) > 1, above) {
 			return isSure
 		}
 		isSure = isSure && breaksWord(text, gap, next, above)
@@ -124,17 +130,15 @@ func (s *Search) joinPieces(text []byte, start int, p *compiled) (isSure bool) {
 	}
 }
 
-// addWrapped makes the lines to which a value without a shape was wrapped a part of its hit.
-func (s *Search) addWrapped(text []byte, h *Hit) {
+// coverWrapped has the lines hidden to which a value without a shape seems to
+// be wrapped. Nothing can confirm that, so they do not become a part of the value.
+func (s *Search) coverWrapped(text []byte, h *Hit) {
+	h.Covers = []Cover{{Span: h.Span}}
 	for above := 0; len(h.Covers) < maxPieces; {
-		gap, next, ok := s.nextPiece(text, h.Span)
-		if !ok || gap.Quotes > 0 || !continuesKey(text, gap, next, above) {
+		gap, next, ok := s.nextPiece(text, h.Covers[len(h.Covers)-1].Span)
+		if !ok || gap.Quotes > 0 || !continuesKey(text, gap, next, len(h.Covers) > 1, above) {
 			return
 		}
-		if h.Covers == nil {
-			h.Secret, h.Covers = string(text[h.Start:h.End]), []Cover{{Span: h.Span}}
-		}
-		h.Secret, h.Covers = h.Secret+string(text[next.Start:next.End]), append(h.Covers, Cover{Span: next, Mask: "..."})
-		h.End, above = next.End, gap.Width(text)
+		h.Covers, above = append(h.Covers, Cover{Span: next, Mask: "..."}), gap.Width(text)
 	}
 }

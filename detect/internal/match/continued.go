@@ -90,6 +90,5 @@ func (s *Search) wantsMore(text []byte, c prefixed, patient bool) bool {
 	}) {
 		return gap.Quotes > 0 || width >= wideLine
 	}
-	opener := ascii.At(text, ascii.SkipBack(text, max(0, c.start-1), ascii.IsBlank)-1)
-	return patient && (isUsualWidth(width) || gap.Quotes > 0 && !gap.InList && (opener == '(' || opener == '\n'))
+	return patient && isUsualWidth(width)
 }

@@ -18,6 +18,8 @@ const (
 	oddLiterals = 4
 	// glueReach is how much of the letters against a key is judged.
 	glueReach = 32
+	// maxTrailer letters of the next field may follow a key whose length is given.
+	maxTrailer = 8
 )
 
 // A footing says how the start and the end of a key are known.
@@ -95,7 +97,7 @@ func (s *Search) endAmongLetters(text []byte, key decode.Span, p *compiled) int 
 	} else if !isPacked {
 		return key.End
 	}
-	for end := shortest; end <= min(key.End, key.Start+math.MaxUint8); end++ {
+	for end := max(shortest, key.End-maxTrailer); end <= min(key.End, key.Start+math.MaxUint8); end++ {
 		if isCounted(text, decode.Span{Start: key.Start, End: end}) && fits(end) {
 			return end
 		}
@@ -106,7 +108,9 @@ func (s *Search) endAmongLetters(text []byte, key decode.Span, p *compiled) int 
 			return end
 		}
 	}
-	if rest := lettersAt(text, shortest); len(rest) > oddLiterals && judge.StartsWithWord(rest) {
+	const longWord = 7
+	rest := text[shortest:key.End]
+	if s.IsBinary && len(rest) >= longWord && ascii.Skip(rest, 0, ascii.IsLower) == len(rest) && !judge.IsRandom(rest) {
 		return shortest
 	}
 	return key.End
@@ -125,7 +129,7 @@ func isCounted(text []byte, key decode.Span) bool {
 	isLength := last < ' ' || last > utf8.RuneSelf && character == utf8.RuneError || ascii.IsAlnum(last) && (!ascii.IsLetter(before) && before != ' ' || before == cborText)
 	return last == length && isLength ||
 		last == 1 && before == length && length >= 0x80 ||
-		ascii.Has(text, key.Start-3, "\x00\x00\x00") && ascii.At(text, key.Start-4) == length
+		ascii.Has(text, key.Start-3, "\x00\x00\x00") && ascii.At(text, key.Start-4) == length && !ascii.IsLower(ascii.At(text, key.Start-5))
 }
 
 // dateForm has a zero for each digit.

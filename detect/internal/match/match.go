@@ -81,7 +81,7 @@ type Matcher struct {
 	catalog *catalog.Catalog
 	words   *sieve.Set
 	masks   sieve.Masker
-	// sites are where a URL's password ends, a private key or a dump starts, or a line is continued.
+	// sites are where a URL's password ends, a private key or a dump starts, or a word or a line is continued.
 	sites, sitesAndZeros sieve.Sites
 	radix                *decode.Radix
 	shapes               shapeIndex

@@ -71,8 +71,18 @@ func (s *Search) findPasswordParameter(text []byte, at int) {
 	l := label{text: text[max(0, name-maxLead):name]}
 	isConnection := bytes.Contains(l.lead(), []byte("://")) || separator == ';' &&
 		slices.ContainsFunc([]string{"server", "datasource", "host", "database", "userid", "uid", "dsn"}, func(word string) bool { return judge.Mentions(l.lead(), word) })
-	if isConnection && isPassword(text[at+1:end]) {
-		s.addPassword(text, Hit{Span: decode.Span{Start: at + 1, End: end}, rank: rankFallback})
+	written := text[at+1 : end]
+	if !isConnection || !isPassword(written) {
+		return
+	}
+	// The same punctuation makes statements in a program.
+	isCode := !judge.IsRandom(written) && (bytes.IndexByte(written, '.') >= 0 || !slices.ContainsFunc(written, ascii.IsDigit))
+	plain, err := url.PathUnescape(string(written))
+	if err != nil || separator == ';' {
+		plain = string(written)
+	}
+	if !isCode && isPassword([]byte(plain)) && plain[0] != '{' && plain[0] != '<' {
+		s.addPassword(text, Hit{Span: decode.Span{Start: at + 1, End: end}, Secret: plain, rank: rankFallback})
 	}
 }
 

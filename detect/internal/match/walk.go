@@ -70,6 +70,8 @@ func newSites(anywhere byte) sieve.Sites {
 	sites.Add('N', ' ', '+') // of BEGIN, before a space or a form's "+"
 	sites.Add('=', '\n', '\r')
 	sites.Add('\\', '\n', '\r')
+	sites.Add('+', '\n', '\r')
+	sites.Add('w', 'b', 'b')  // of <wbr>
 	sites.Add('\n', '0', '0') // before the offset in a dump
 	return sites
 }
@@ -96,6 +98,10 @@ func (s *Search) atSite(text []byte, i int) {
 		s.findURLPassword(text, i)
 	case text[i] == 'N' && ascii.At(text, i-1) == 'I' && s.wanted == nil:
 		s.findPrivateKey(text, i)
+	case text[i] == '+' && s.wanted == nil:
+		s.afterGap(text, i+1)
+	case ascii.Has(text, i-1, "<wbr"):
+		s.noteEscape(text, decode.Span{Start: i, End: i})
 	case text[i] == '\n':
 		s.inDump(text, i+1)
 	case (text[i] == '=' || text[i] == '\\') && ascii.IsLineEnd(text[i+1]) && ascii.IsWord(ascii.At(text, i-1)):

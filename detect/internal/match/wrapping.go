@@ -1,9 +1,7 @@
 package match
 
 import (
-	"bytes"
 	"slices"
-	"unicode"
 
 	"github.com/keyctl/keyctl/detect/internal/ascii"
 	"github.com/keyctl/keyctl/detect/internal/decode"
@@ -28,21 +26,28 @@ func breaksWord(text []byte, gap decode.Gap, next decode.Span, above int) bool {
 	return width >= wideLine || width == above || text[gap.Start-1] == '-' && width+next.End-next.Start >= wideLine
 }
 
-// continuesKey reports whether what is a key already goes on in the next piece,
-// which takes a layout that says so.
-func continuesKey(text []byte, gap decode.Gap, next decode.Span, above int) bool {
+// continuesKey reports whether what is a key already goes on in the next piece, which takes a
+// layout that says so. After an earlier gap, isBroken is set and above is the width of that line, if it ended one.
+func continuesKey(text []byte, gap decode.Gap, next decode.Span, isBroken bool, above int) bool {
 	const longEnough = 12
 	word := text[next.Start:next.End]
-	if ascii.SkipBase64(word, 0) < len(word) || judge.IsHex(word) || !mayBePiece(word) {
+	if ascii.SkipBase64(word, 0) < len(word) || !mayBePiece(word) || isOtherValue(word) || !judge.IsRandom(word) {
 		return false
 	}
 	width, isAlone := gap.Width(text), endsLine(text, next.End)
-	if above > 0 && (width == above || width >= wideLine) {
-		return isAlone || len(word) >= longEnough && judge.IsRandom(word)
+	if isBroken && (width == above && !gap.InList || width >= wideLine) {
+		return isAlone || len(word) >= longEnough
 	}
-	// In a shell, a continued line has the next argument.
-	isNextString := gap.Quotes > 0 && !gap.InList && !gap.Continues && gap.LineEnd > 0 && ascii.IsBlank(text[gap.LineEnd+1])
-	return isAlone && (isUsualWidth(width) || width >= wideLine && width == len(word) || isNextString)
+	return isAlone && isUsualWidth(width)
+}
+
+// isOtherValue reports whether a word is unlike a piece of a key that has letters
+// of both cases: a digest, a name such as eu-west-1, or an id with a prefix of its own.
+func isOtherValue(word []byte) bool {
+	const shortestPrefix = 3
+	prefix := ascii.Skip(word, 0, ascii.IsLower)
+	return !slices.ContainsFunc(word, ascii.IsUpper) || !slices.ContainsFunc(word, ascii.IsLower) ||
+		prefix >= shortestPrefix && prefix < len(word) && !ascii.IsAlnum(word[prefix])
 }
 
 // endsLine reports whether the line, the string or the cell ends at text[at].
@@ -52,8 +57,8 @@ func endsLine(text []byte, at int) bool {
 	return c == 0 || ascii.IsLineEnd(c) || ascii.IsQuote(c) || c == '|' || c == '<' || c > '~'
 }
 
-// isUsualWidth reports whether mail, calendars or terminals wrap their lines at this width.
-func isUsualWidth(width int) bool { return slices.Contains([]int{72, 75, 76, 80, 100, 120}, width) }
+// isUsualWidth reports whether mail or terminals wrap their lines at this width.
+func isUsualWidth(width int) bool { return slices.Contains([]int{72, 76, 80, 100, 120}, width) }
 
 // isRestOfKey judges the last piece of a key. A key that is cut short may well be followed by a word that makes up its length.
 func isRestOfKey(text []byte, last decode.Span, isSure, isShortest bool) bool {
@@ -70,5 +75,5 @@ func isRestOfKey(text []byte, last decode.Span, isSure, isShortest bool) bool {
 // mayBePiece reports whether a word is unlike those with which lines start, such as a log's level or a number.
 func mayBePiece(word []byte) bool {
 	return len(word) >= shortestPiece && !judge.StartsWithWord(word) && !judge.IsProse(word) &&
-		ascii.Skip(word, 0, ascii.IsUpper) < len(word) && bytes.ContainsFunc(word, unicode.IsLetter)
+		ascii.Skip(word, 0, ascii.IsUpper) < len(word) && slices.ContainsFunc(word, ascii.IsLetter)
 }
