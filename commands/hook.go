@@ -47,6 +47,7 @@ func hookFlags() []cli.Flag {
 // runHook always returns 0: to an agent, the exit code 2 of a usage error or a
 // panic means "block".
 func (a *app) runHook(ctx context.Context, root *cli.App, line commandLine, err error, args []string) int {
+	reserveStack(-1)
 	if err == nil {
 		err = withoutPanic(func() error { return a.dispatch(ctx, root, line) })
 	}
@@ -55,6 +56,20 @@ func (a *app) runHook(ctx context.Context, root *cli.App, line commandLine, err 
 		a.console.Fail(maskArguments(err.Error(), args))
 	}
 	return 0
+}
+
+// reserveStack has the stack grow once while it is shallow. To grow it from deep
+// within the scanner, the runtime reads the tables of each function on the way, and
+// paging those in takes a dozen page faults. It touches nothing if at is negative.
+//
+//go:noinline
+func reserveStack(at int) byte {
+	if at < 0 {
+		return 0
+	}
+	var room [16 << 10]byte
+	room[at] = 1
+	return room[at/2]
 }
 
 // withoutPanic does not say what the panic was: that may quote the event.

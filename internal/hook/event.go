@@ -47,7 +47,7 @@ func (e Event) IsStart() bool { return e.Name == sessionStart }
 func Read(scanner *detect.Scanner, text []byte) (Event, error) {
 	// Nearly every event holds no key, and decoding 100 KB of JSON takes longer
 	// than scanning it does. The scanner reads through JSON's escapes.
-	if !bytes.Contains(text, []byte(`"`+sessionStart+`"`)) && len(scan(scanner, text)) == 0 {
+	if !bytes.Contains(text, []byte(sessionStart)) && len(scan(scanner, text)) == 0 {
 		return Event{}, nil
 	}
 	var e Event
@@ -67,13 +67,31 @@ func Read(scanner *detect.Scanner, text []byte) (Event, error) {
 // a NUL after each character, and those in a hex dump, which shows only by its lines.
 func scan(scanner *detect.Scanner, document []byte) []detect.Finding {
 	found := scanner.ScanBytes(document)
-	if nul := []byte(`\u0000`); bytes.Contains(document, nul) {
-		found = append(found, scanner.ScanBytes(bytes.ReplaceAll(document, nul, nil))...)
+	hasNUL, hasOffset := zerosIn(document)
+	if hasNUL {
+		found = append(found, scanner.ScanBytes(bytes.ReplaceAll(document, []byte(`\u0000`), nil))...)
 	}
-	if bytes.Contains(document, []byte(`\n0000`)) {
-		found = append(found, scanner.ScanBytes([]byte(strings.NewReplacer(`\n`, "\n", `\"`, `"`, `\\`, `\`, `"`, "\n").Replace(string(document))))...)
+	if hasOffset {
+		lines := strings.NewReplacer(`\n`, "\n", `\"`, `"`, `\\`, `\`, `"`, "\n").Replace(string(document))
+		found = append(found, scanner.ScanBytes([]byte(lines))...)
 	}
 	return found
+}
+
+// zerosIn reports whether a JSON document has a NUL, and a line that starts like a
+// dump's. Two searches with bytes.Contains take a quarter as long as the scan, so
+// this looks only at each third place: four zeros have a pair at one of those.
+func zerosIn(document []byte) (hasNUL, hasOffset bool) {
+	for at := 0; at+2 <= len(document); at += 3 {
+		if string(document[at:at+2]) == "00" {
+			near := document[max(0, at-4):min(len(document), at+4)]
+			if bytes.IndexByte(near, '\\') >= 0 {
+				hasNUL = hasNUL || bytes.Contains(near, []byte(`\u0000`))
+				hasOffset = hasOffset || bytes.Contains(near, []byte(`\n0000`))
+			}
+		}
+	}
+	return hasNUL, hasOffset
 }
 
 // distinct pays no heed to allow comments: they speak of a repository, not of

@@ -144,3 +144,14 @@ func FuzzEvent(f *testing.F) {
 		}
 	})
 }
+
+func TestZerosAreSeenWhereverTheyStand(t *testing.T) {
+	for n := range 7 {
+		for escape, want := range map[string][2]bool{`\u0000`: {true, false}, `\n0000`: {false, true}, `\n000 0`: {}, "00000000": {}} {
+			document := strings.Repeat("a", n) + escape
+			if hasNUL, hasOffset := zerosIn([]byte(document)); [2]bool{hasNUL, hasOffset} != want {
+				t.Errorf("%s: %t and %t, want %v", document, hasNUL, hasOffset, want)
+			}
+		}
+	}
+}

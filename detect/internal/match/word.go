@@ -51,11 +51,15 @@ func newMasker(heads *sieve.Heads) sieve.Masker {
 		sieve.NewSet(ascii.IsLetter), heads)
 }
 
-// isExpression reports whether a word is only short names without digits, like this.state.items[index.
+// isExpression reports whether a word is only short names without digits, like
+// this.state.items[index, or only short numbers, like the time in each line of a log.
 func isExpression(run *sieve.Run) bool {
+	const timeLetters, timeColons = 2, 3
 	length := run.End - run.Start
 	inside := uint64(1)<<(length&63) - 1
-	return length < 64 && run.Masks[codeMask]&^run.Masks[marksMask]&inside == 0 && !sieve.HasRun(inside&^run.Masks[codeMask])
+	marks, code := run.Masks[marksMask]&inside, run.Masks[codeMask]&inside
+	isNumbers := bits.OnesCount64(inside&^marks&^code) <= timeLetters && bits.OnesCount64(run.Masks[signsMask]&inside) <= timeColons
+	return length < 64 && (code&^marks == 0 || isNumbers) && !sieve.HasRun(inside&^(code&marks))
 }
 
 // A nearby is the text around the start of a word. Its fixed size spares the quick tests their bounds checks.

@@ -12,6 +12,7 @@ const headLength = 3
 type Heads struct {
 	tables  [headLength]table
 	classes [8]nibbles
+	sizes   [8]int
 }
 
 // nibbles has, for each byte of a head, a bit for each low and each high nibble that a class lets pass.
@@ -41,11 +42,11 @@ func (n nibbles) size() int {
 func (h *Heads) Add(s string) {
 	best, least := 0, math.MaxInt
 	for number, class := range h.classes {
-		if growth := class.with(s).size() - class.size(); growth < least {
+		if growth := class.with(s).size() - h.sizes[number]; growth < least {
 			best, least = number, growth
 		}
 	}
-	h.classes[best] = h.classes[best].with(s)
+	h.classes[best], h.sizes[best] = h.classes[best].with(s), h.sizes[best]+least
 	for i := range h.tables {
 		if i < len(s) {
 			h.tables[i].add(s[i], 1<<best)
