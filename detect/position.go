@@ -24,8 +24,8 @@ const enoughToJudge = 256
 func layoutOf(start []byte) layout {
 	l := layout{newline: '\n'}
 	l.Form, l.bom = formOf(start)
-	firstLine, _, _ := bytes.Cut(start[:min(len(start), enoughToJudge)], []byte("\n"))
-	l.isBinary = l.Padding == 0 && bytes.IndexByte(firstLine, 0) >= 0
+	zero := bytes.IndexByte(start[:min(len(start), enoughToJudge)], 0)
+	l.isBinary = l.Padding == 0 && zero >= 0 && bytes.IndexByte(start[:zero], '\n') < 0
 	// Elsewhere a carriage return rewrites a line on a terminal, and other tools do not count it.
 	if start = start[:min(len(start), bufferSize)]; bytes.IndexByte(start, '\n') < 0 && bytes.IndexByte(start, '\r') >= 0 {
 		l.newline = '\r'

@@ -105,6 +105,12 @@ func (l *dumpLine) read(text []byte, start int) bool {
 // readDigits reads groups of two or four digits, and returns where they end.
 func (l *dumpLine) readDigits(text []byte, at int, swapped bool) int {
 	for ascii.At(text, at) == ' ' {
+		// Single bytes are the most usual.
+		if at+4 <= len(text) && text[at+3] == ' ' && ascii.IsHex(text[at+1]) && ascii.IsHex(text[at+2]) && l.n < maxRow {
+			l.values[l.n], l.cells[l.n] = hexValue(text[at+1])<<4|hexValue(text[at+2]), Span{at + 1, at + 3}
+			l.n, at = l.n+1, at+3
+			continue
+		}
 		start := at + 1
 		// hexdump -C leaves more room before each half of a line.
 		if ascii.At(text, start) == ' ' && swapped && (l.n == 0 || l.n == fullRow/2) {

@@ -58,7 +58,7 @@ func NextPrintable(text []byte, word Span, n int) (_ Span, ok bool) {
 // starts within n bytes. Tables of bytes are the bulk of all escapes, so it looks from the far end.
 func skipBytes(text []byte, i, n int) int {
 	for at := min(i+n-1, len(text)-4); at >= i; at-- {
-		if text[at] == '\\' && text[at+1] == 'x' && (text[at+2] == '0' || text[at+2] >= '8') {
+		if text[at] == '\\' && text[at+1] == 'x' && text[at+2]-'1' >= '8'-'1' {
 			i = at + 4
 			at = min(i+n, len(text)-3)
 		}

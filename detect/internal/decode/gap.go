@@ -67,6 +67,9 @@ const gapBytes = "" +
 func GapBefore(text []byte, end int) (start int) {
 	for start = end; start > max(0, end-maxGap); start-- {
 		switch c := text[start-1]; {
+		case c <= ' ' && gapBytes[c] != ' ':
+		case gapBytes[c] == ' ':
+			return start
 		case c == '>':
 			start = min(start, TagBefore(text, start)+1)
 		case ascii.IsQuote(c) || ascii.IsLineEnd(c) || c == '\\' && lineBreak(text, start) > 0 || isFrame(c) || isOperator(c) && followsString(text, start-1):

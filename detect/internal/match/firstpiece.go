@@ -2,7 +2,6 @@ package match
 
 import (
 	"math/bits"
-	"slices"
 
 	"github.com/keyctl/keyctl/detect/internal/ascii"
 	"github.com/keyctl/keyctl/detect/internal/decode"
@@ -55,8 +54,11 @@ func (s *Search) prefixesBefore(text []byte, end int, rest []byte, reach int) []
 	from += ascii.SkipBack(text[from:], end-from, isPieceByte)
 	all.joined, all.starts = append(append(all.joined[:0], text[from:end]...), rest[:min(len(rest), shortPiece)]...), all.starts[:0]
 	for at := from; at < end; at = ascii.Skip(text, at, ascii.IsAlnum) + 1 {
-		if rest := all.joined[at-from:]; len(rest) >= shape.GoodAnchor && s.shapes.starts.has(startBit(rest)) && !ascii.IsAlnum(ascii.At(text, at-1)) {
-			all.starts = s.shapes.appendPrefixed(all.starts, rest, at)
+		if !ascii.IsAlnum(ascii.At(text, at-1)) {
+			s.shapes.anyPrefixed(all.joined[at-from:], func(r *anchoredRule) bool {
+				all.starts = append(all.starts, prefixed{at, r})
+				return false
+			})
 		}
 	}
 	return all.starts
@@ -64,11 +66,7 @@ func (s *Search) prefixesBefore(text []byte, end int, rest []byte, reach int) []
 
 // startsKey reports whether a prefix that is no usual start of a word stands at text[at].
 func (s *Search) startsKey(text []byte, at int) bool {
-	if at+shape.GoodAnchor > len(text) || !s.shapes.starts.has(startBit(text[at:])) {
-		return false
-	}
-	var room [16]prefixed
-	return slices.ContainsFunc(s.shapes.appendPrefixed(room[:0], text[at:], at), func(c prefixed) bool {
-		return len(c.anchor) > shape.GoodAnchor || len(c.anchor) == shape.GoodAnchor && !ascii.IsAlnum(c.anchor[len(c.anchor)-1])
+	return s.shapes.anyPrefixed(text[at:], func(r *anchoredRule) bool {
+		return len(r.anchor) > shape.GoodAnchor || len(r.anchor) == shape.GoodAnchor && !ascii.IsAlnum(r.anchor[len(r.anchor)-1])
 	})
 }

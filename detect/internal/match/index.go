@@ -156,7 +156,7 @@ func (x *shapeIndex) addPrefixed(r *rule, prefix string) {
 		r.isAlsoPrefixed = true
 		x.addInfixed(r, prefix)
 	}
-	if isOwnPrefix(prefix) {
+	if len(prefix) >= shape.GoodAnchor {
 		x.starts.set(startBit([]byte(prefix[:shape.GoodAnchor])))
 	}
 	x.farthest = max(x.farthest, skipped)
@@ -188,22 +188,23 @@ type prefixed struct {
 	*anchoredRule
 }
 
-// appendPrefixed appends the rules with whose prefix text starts, which is at start in some longer text.
-func (x *shapeIndex) appendPrefixed(dst []prefixed, text []byte, start int) []prefixed {
+// anyPrefixed asks fits about the rules with whose prefix text starts, until it says yes.
+func (x *shapeIndex) anyPrefixed(text []byte, fits func(*anchoredRule) bool) bool {
+	if len(text) < shape.GoodAnchor || !x.starts.has(startBit(text)) {
+		return false
+	}
+	// A prefix is sought from its start, or from just before its first mark.
 	mark := ascii.Skip(text[:min(len(text), x.farthest+beforeMark)], 0, ascii.IsAlnum)
-	for at := 0; mark > 0; at = mark - beforeMark {
-		if x.prefixes.MayStart(text, at) {
-			for number := range x.prefixes.At(text, at) {
-				if r := &x.prefixed[number]; r.skipped == at && ascii.Has(text, 0, r.anchor) {
-					dst = append(dst, prefixed{start, r})
-				}
+	for at := 0; ; at = mark - beforeMark {
+		for number := range x.prefixes.At(text, at) {
+			if r := &x.prefixed[number]; r.skipped == at && ascii.Has(text, 0, r.anchor) && fits(r) {
+				return true
 			}
 		}
 		if at >= mark-beforeMark {
-			break
+			return false
 		}
 	}
-	return dst
 }
 
 // runBeforeLone characters of base64 have to stand before an anchor of one character, for that to be worth seeking.

@@ -40,7 +40,7 @@ func (s *Search) walk(text []byte, form decode.Form) {
 		for i := range batch {
 			if word := &batch[i]; s.wanted != nil {
 				s.findParts(text, decode.Span{Start: word.Start, End: word.End})
-			} else if !isExpression(word) {
+			} else {
 				s.walkWord(text, word)
 			}
 		}

@@ -29,8 +29,8 @@ const (
 	// separators such as \n and \" change no key. They hide only where one starts, and what it is called.
 	separators
 	anyEscapes
-	// onlyBytes is a table of them, which is not worth reading as it stands.
-	onlyBytes
+	// settled says that the word needs no more reading as it stands, as a table of bytes does not.
+	settled
 )
 
 // The masks of a word.
@@ -53,13 +53,12 @@ func newMasker(heads *sieve.Heads) sieve.Masker {
 
 // isExpression reports whether a word is only short names without digits, like
 // this.state.items[index, or only short numbers, like the time in each line of a log.
-func isExpression(run *sieve.Run) bool {
+// Inside has a bit for each of its bytes.
+func isExpression(run *sieve.Run, inside uint64) bool {
 	const timeLetters, timeColons = 2, 3
-	length := run.End - run.Start
-	inside := uint64(1)<<(length&63) - 1
 	marks, code := run.Masks[marksMask]&inside, run.Masks[codeMask]&inside
-	isNumbers := bits.OnesCount64(inside&^marks&^code) <= timeLetters && bits.OnesCount64(run.Masks[signsMask]&inside) <= timeColons
-	return length < 64 && (code&^marks == 0 || isNumbers) && !sieve.HasRun(inside&^(code&marks))
+	return !sieve.HasRun(inside&^(code&marks)) &&
+		(code&^marks == 0 || bits.OnesCount64(inside&^marks&^code) <= timeLetters && bits.OnesCount64(run.Masks[signsMask]&inside) <= timeColons)
 }
 
 // A nearby is the text around the start of a word. Its fixed size spares the quick tests their bounds checks.
@@ -68,49 +67,41 @@ type nearby [sieve.Lead + 64 + 8]byte
 // walkWord adds the hits in a word, and notes what of it is to be unescaped.
 func (s *Search) walkWord(text []byte, run *sieve.Run) {
 	word, length := decode.Span{Start: run.Start, End: run.End}, run.End-run.Start
-	near, stirs, escapes := s.around(text, word.Start), s.stirs, noEscapes
 	short := length & 63
+	inside := uint64(1)<<short - 1
+	joints := run.Masks[marksMask] & run.Masks[codeMask] & inside
+	if length <= step && joints != 0 && isExpression(run, inside) {
+		return
+	}
+	near, stirs, escapes := s.around(text, word.Start), s.stirs, noEscapes
 	s.pauses = s.pauses[:0]
-	if inside := uint64(1)<<short - 1; length > step {
-		escapes = s.inLongWord(text, run)
-	} else if signs := run.Masks[signsMask] & inside; bits.OnesCount64(signs) > length/6 && isByteTable(text, word.Start, signs, length) {
-		escapes = onlyBytes
-	} else {
+	if length > step || run.Masks[signsMask]&inside != 0 {
+		if escapes = s.inOddWord(text, run, near); escapes == settled {
+			return
+		}
+	}
+	if length <= step {
 		if places := placesIn(run.Masks[marksMask]&inside, firstPieces(near[sieve.Lead-1]), short); s.shapes.prefixes.AnyAmong((*[64 + 8]byte)(near[sieve.Lead:]), places) {
 			s.atPlaces(text, word, word.Start, places)
-		}
-		if signs != 0 {
-			escapes = s.atSigns(text, word, word.Start, signs, noEscapes)
 		}
 		if heads := run.Heads & inside; heads != 0 {
 			s.tryInfixes(text, word, word.Start, heads)
 		}
-		if length >= s.shapes.minLone {
-			s.tryLone(text, word, word.Start, run.Masks[marksMask]&run.Masks[codeMask]&inside)
+		if length >= s.shapes.minLone && joints != 0 {
+			s.tryLone(text, word, word.Start, joints)
 		}
 	}
-	if escapes == onlyBytes {
-		s.noteEscapes(text, word, anyEscapes)
-		return
-	}
-	// The lines of a block of base64 are neither values nor pieces, and it has been decoded.
-	if block := s.layers[s.depth].unwrapped; word.End < block.End && word.Start > block.Start && escapes == noEscapes && decode.IsUsualWrap(length) {
-		return
-	}
-	if run.Masks[codeMask]&run.Masks[marksMask]&(1<<minAfterPrefix-1) == 0 && decode.MayEndGap((*[3]byte)(near[sieve.Lead-3:])) &&
-		s.shapes.mayStartBefore(near, run.Before) {
+	if decode.MayEndGap((*[3]byte)(near[sieve.Lead-3:])) && joints&(1<<minAfterPrefix-1) == 0 && s.shapes.mayStartBefore(near, run.Before) {
 		s.afterGap(text, word.Start)
-	}
-	if followsUserFlag(near) {
-		s.findUserPassword(text, word)
 	}
 	// A word that is indented by tabs has no label.
 	isIndented := near[sieve.Lead-1] == '\t' && near[sieve.Lead-2] <= '\n' && !s.endings.any
 	if !isIndented && s.endings.mayPrecede(near, run.Before) && s.endings.mayTell(text, word.Start) {
 		s.findAssigned(text, word.Start, word.End)
 	}
-	if length >= decode.MinWrap && (length >= step || ascii.IsLineEnd(near[sieve.Lead+short])) ||
-		length >= 2*decode.FirstProbe+8 || length >= decode.FirstProbe+8 && s.radix.Readings((*[8]byte)(near[sieve.Lead+decode.FirstProbe:])) != 0 {
+	// A shorter word has no probe, and the bytes after it fail the test.
+	if s.radix.Readings((*[8]byte)(near[sieve.Lead+decode.FirstProbe:])) != 0 ||
+		length >= decode.MinWrap && (length >= 2*decode.FirstProbe+8 || ascii.IsLineEnd(near[sieve.Lead+short])) {
 		s.inEncoded(text, word)
 	}
 	if escapes == separators && s.stirs == stirs && !s.findsAnyText {
@@ -119,6 +110,31 @@ func (s *Search) walkWord(text []byte, run *sieve.Run) {
 	if escapes != noEscapes || length > step || mayBeInterrupted(near, short) {
 		s.noteEscapes(text, word, escapes)
 	}
+}
+
+// inOddWord does the part of [Search.walkWord] that only a word needs which is long or has signs.
+func (s *Search) inOddWord(text []byte, run *sieve.Run, near *nearby) (found escaping) {
+	word, length := decode.Span{Start: run.Start, End: run.End}, run.End-run.Start
+	switch signs := run.Masks[signsMask] & (1<<(length&63) - 1); {
+	case length > step:
+		found = s.inLongWord(text, run)
+	case isByteTable(text, word.Start, signs, length):
+		found = settled
+	default:
+		found = s.atSigns(text, word, word.Start, signs, noEscapes)
+	}
+	if found == settled {
+		s.noteEscapes(text, word, anyEscapes)
+		return settled
+	}
+	// The lines of a block of base64 are neither values nor pieces, and it has been decoded.
+	if block := s.layer().unwrapped; length > step && word.End < block.End && word.Start > block.Start && found == noEscapes && decode.IsUsualWrap(length) {
+		return settled
+	}
+	if followsUserFlag(near) {
+		s.findUserPassword(text, word)
+	}
+	return found
 }
 
 // around returns the text around text[start], with zeros past its ends.
@@ -171,7 +187,7 @@ func (s *Search) inLongWord(text []byte, first *sieve.Run) (found escaping) {
 		}
 	}
 	if isTable {
-		return onlyBytes
+		return settled
 	}
 	return found
 }
@@ -179,10 +195,9 @@ func (s *Search) inLongWord(text []byte, first *sieve.Run) (found escaping) {
 // firstPieces returns the places at which a word's first piece may start, given
 // the byte before it: the second byte too, if the first may be a code.
 func firstPieces(before byte) uint64 {
-	if isBinary(before) || before >= '`' {
-		return 0b11
-	}
-	return 1
+	// A branch here is foreseen too seldom. The bits are those of isBinary, and of the bytes from a backquote on.
+	const low, high = 1<<' ' - 1 - (1<<'\t' | 1<<'\n' | 1<<'\r' | 1<<0x1b), 1<<64 - 1<<('`'-64)
+	return 1 | [4]uint64{low, high, 1<<64 - 1, 1<<64 - 1}[before>>6]>>(before&63)&1<<1
 }
 
 // placesIn returns where a prefix is to be sought, given a word's marks and its length from there on.

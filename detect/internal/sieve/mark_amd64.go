@@ -49,7 +49,7 @@ func maskCopy(text []byte, r *Run, m *Masker) {
 	if copy(padded[Lead:], text[r.Start:]); r.Start >= Lead {
 		copy(padded[:Lead], text[r.Start-Lead:])
 	}
-	copied := Run{Start: Lead}
+	copied := Run{Start: Lead, End: Lead + r.End - r.Start}
 	masksAVX2(&padded[0], &copied, 1, m)
 	r.Masks, r.Heads, r.Before = copied.Masks, copied.Heads, copied.Before
 }

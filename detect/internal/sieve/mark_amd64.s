@@ -85,6 +85,21 @@ GLOBL nibble<>(SB), RODATA|NOPTR, $4
 	VPAND Y10, Y0, Y0               \
 	VPAND Y11, Y1, Y1
 
+// CLASS looks up the 32 bytes in Y2 and Y3 in the table at offset from DX.
+#define CLASS(offset, dst) \
+	VBROADCASTI128 offset(DX), Y8      \
+	VBROADCASTI128 (offset+16)(DX), Y9 \
+	VPSHUFB        Y2, Y8, dst         \
+	VPSHUFB        Y3, Y9, Y6          \
+	VPAND          Y6, dst, dst
+
+// HALF stores a bit for each byte of Y0 that is not zero.
+#define HALF(dst) \
+	VPCMPEQB  Y15, Y0, Y0 \
+	VPMOVMSKB Y0, AX      \
+	NOTL      AX          \
+	MOVQ      AX, dst
+
 // func masksAVX2(text *byte, runs *Run, n int, m *Masker)
 // It reads from 32 bytes before the start of each run to 66 bytes after.
 TEXT ·masksAVX2(SB), NOSPLIT, $0-32
@@ -99,6 +114,29 @@ loop:
 	MOVQ      text+0(FP), SI
 	ADDQ      Run_Start(DI), SI
 	NIBBLES((SI), Y2, Y3)
+
+	// Most runs fit one vector.
+	MOVQ  Run_End(DI), AX
+	SUBQ  Run_Start(DI), AX
+	CMPQ  AX, $32
+	JGT   long
+	CLASS(0, Y0)
+	HALF(Run_Masks(DI))
+	CLASS(32, Y0)
+	HALF((Run_Masks+8)(DI))
+	CLASS(64, Y0)
+	HALF((Run_Masks+16)(DI))
+	CLASS(Masker_heads, Y0)
+	NIBBLES(1(SI), Y2, Y3)
+	CLASS((Masker_heads+32), Y1)
+	VPAND Y1, Y0, Y0
+	NIBBLES(2(SI), Y2, Y3)
+	CLASS((Masker_heads+64), Y1)
+	VPAND Y1, Y0, Y0
+	HALF(Run_Heads(DI))
+	JMP   before
+
+long:
 	NIBBLES(32(SI), Y4, Y5)
 	MASK(0, Run_Masks(DI))
 	MASK(32, (Run_Masks+8)(DI))
@@ -108,6 +146,8 @@ loop:
 	NEXTHEAD(2)
 	BITS(Y0, Y1)
 	MOVQ      AX, Run_Heads(DI)
+
+before:
 	CLASSES(-32(SI), Y12, Y13, Y0)
 	VPCMPEQB  Y15, Y0, Y0
 	VPMOVMSKB Y0, AX

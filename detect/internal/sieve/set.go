@@ -97,9 +97,9 @@ func (r *Runs) collect(busy uint64) {
 		}
 		if m != ^uint64(0) {
 			end := base + bits.TrailingZeros64(^m)
-			if r.batch[n].Start, r.batch[n].End = open, end; end-open >= MinRun {
-				n++
-			}
+			// The run is kept if it is long enough. A branch here is foreseen too seldom.
+			r.batch[n].Start, r.batch[n].End = open, end
+			n += uint8(uint64(MinRun-1-(end-open)) >> 63)
 			open = -1
 			for starts := runStarts(m & (m + 1)); starts != 0; n++ {
 				start := bits.TrailingZeros64(starts) & 63
