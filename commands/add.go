@@ -47,9 +47,6 @@ func (a *app) addCommand() *cli.Command {
 }
 
 func (a *app) add(c *cli.Context) error {
-	if err := checkTimeout(c); err != nil {
-		return err
-	}
 	request := intake.Request{
 		User: c.String("user"), Name: c.String("name"), Project: c.String("project"),
 		Env: c.String("env"), BaseURL: c.String("base-url"), PastedFrom: c.String("from-env"), Getenv: a.getenv,

@@ -24,18 +24,13 @@ func timeoutFlag() cli.Flag {
 	return &cli.DurationFlag{Name: "timeout", Value: validate.DefaultTimeout, Usage: "wait `DURATION` for each reply instead of " + validate.DefaultTimeout.String()}
 }
 
-// checkTimeout is for each command with a [timeoutFlag].
-func checkTimeout(c *cli.Context) error {
-	if c.IsSet("timeout") && c.Duration("timeout") <= 0 {
-		return errors.New("--timeout has to be more than zero\nWrite it like 5s or 500ms.")
-	}
-	return nil
-}
-
 // checkProbeFlags checks --timeout and --base-url, where a command has them.
 func checkProbeFlags(c *cli.Context) error {
-	if err := checkTimeout(c); err != nil || !c.IsSet("base-url") {
-		return err
+	switch {
+	case c.IsSet("timeout") && c.Duration("timeout") <= 0:
+		return errors.New("--timeout has to be more than zero\nWrite it like 5s or 500ms.")
+	case c.IsSet("base-url"):
+		return validate.CheckBaseURL(c.String("base-url"))
 	}
-	return validate.CheckBaseURL(c.String("base-url"))
+	return nil
 }

@@ -67,9 +67,6 @@ func (a *app) health(c *cli.Context) error {
 
 // checkHealth goes on without a vault that cannot be opened, and returns that error with the lines.
 func (a *app) checkHealth(c *cli.Context) (_ []health.Line, err error) {
-	if err := checkTimeout(c); err != nil {
-		return nil, err
-	}
 	job := health.Job{
 		EnvFiles: c.StringSlice("env-file"), MCPConfigs: c.StringSlice("mcp-config"),
 		Environ: a.environ, AllOfEnviron: c.Bool("environ"), Now: a.now, Warn: a.console.Warn,

@@ -31,8 +31,6 @@ func (a *app) checkSaveFlags(c *cli.Context) error {
 		return errors.New("--save and --write-baseline do not go together\nRun one after the other.")
 	case !c.Bool("save") && !a.syncTargets(c).IsEmpty():
 		return errors.New("--env-file and --mcp-config say where --save writes keys\nAdd --save, or give the file as an argument to scan it.")
-	case c.Bool("save"):
-		return a.checkStore(c.Context)
 	}
 	return nil
 }
