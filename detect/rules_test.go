@@ -284,20 +284,36 @@ func TestKnownKeysAreFoundByValue(t *testing.T) {
 
 func TestShapesOfAUsersOwnProvider(t *testing.T) {
 	for _, pattern := range []string{"{hex:20}", "x{alnum:24}", "{hex:10}.{hex:12}", "{alnum:20}.{hex:4}", "+a{alnum:20}", "a1{HEX:18}", "averylongprefix_{alnum:8}", "{alnum:18}-end"} {
-		dir := t.TempDir()
-		config := fmt.Sprintf("[[provider]]\nid = \"acme\"\n[[provider.shape]]\nrule = \"acme-key\"\npatterns = [%q]\n", pattern)
-		if err := os.WriteFile(filepath.Join(dir, "providers.toml"), []byte(config), 0o600); err != nil {
-			t.Fatal(err)
-		}
-		c, err := catalog.Load(dir)
-		if err != nil {
-			t.Fatal(err)
-		}
 		key := madeup.Key(pattern, "own")
-		if f := only(t, newScanner(t, detect.Options{Catalog: c}), strings.Repeat("other words ", 9)+key+strings.Repeat(" and more", 9)); f.Rule != "acme-key" || f.Secret.Reveal() != key {
+		if f := only(t, scannerWithShape(t, pattern), strings.Repeat("other words ", 9)+key+strings.Repeat(" and more", 9)); f.Rule != "acme-key" || f.Secret.Reveal() != key {
 			t.Errorf("%s: found %+v", pattern, f)
 		}
 	}
+}
+
+func TestAUsersShapeWithOneMarkIsFoundWithinAWord(t *testing.T) {
+	for _, pattern := range []string{"{alnum:20}.{hex:12}", "{alnum:20}_{hex:12}", "{alnum:20}!{hex:12}"} {
+		s, key := scannerWithShape(t, pattern), madeup.Key(pattern, "own")
+		for _, before := range []string{"a/b/", "https://a.b/" + strings.Repeat("path/", 20)} {
+			if f := only(t, s, before+key); f.Rule != "acme-key" || f.Secret.Reveal() != key {
+				t.Errorf("%s after %s: found %+v", pattern, before, f)
+			}
+		}
+	}
+}
+
+func scannerWithShape(t *testing.T, pattern string) *detect.Scanner {
+	t.Helper()
+	dir := t.TempDir()
+	config := fmt.Sprintf("[[provider]]\nid = \"acme\"\n[[provider.shape]]\nrule = \"acme-key\"\npatterns = [%q]\n", pattern)
+	if err := os.WriteFile(filepath.Join(dir, "providers.toml"), []byte(config), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	c, err := catalog.Load(dir)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return newScanner(t, detect.Options{Catalog: c})
 }
 
 func TestOwnRules(t *testing.T) {

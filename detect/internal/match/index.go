@@ -85,6 +85,8 @@ type shapeIndex struct {
 	infixed []*rule        // numbered as in infixes
 	lone    []anchoredRule // with a single character to go by
 	minLone int            // the length of their shortest key
+	// hasOddLone says that one of those characters is not among the codeMarks, as in a user's own shape.
+	hasOddLone bool
 
 	// The others are tried on a value: cued ones if it follows a word of their context, and plain ones always.
 	cued, plain []*rule
@@ -130,10 +132,11 @@ func (x *shapeIndex) add(r *rule) {
 	switch {
 	case r.needsContext() && len(anchor) < shape.GoodAnchor:
 		x.cued = append(x.cued, r)
-	case anchor == "", len(anchor) == 1 && (!strings.Contains(codeMarks, anchor) || !hasRunBefore(r)):
+	case anchor == "", len(anchor) == 1 && (ascii.IsAlnum(anchor[0]) || !hasRunBefore(r)):
 		x.plain = append(x.plain, r)
 	case len(anchor) == 1:
 		x.lone = append(x.lone, anchoredRule{rule: r, anchor: anchor})
+		x.hasOddLone = x.hasOddLone || !strings.Contains(codeMarks, anchor)
 		x.minLone = min(x.minLone, shape.ShortestKey(r.text))
 	case strings.HasPrefix(r.text, anchor) && ascii.IsAlnum(anchor[0]):
 		x.addPrefixed(r, anchor)

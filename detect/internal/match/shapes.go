@@ -55,10 +55,13 @@ func (s *Search) tryInfixes(text []byte, word decode.Span, base int, places uint
 	}
 }
 
-// tryLone tries each rule that has only a mark to go by, at some marks from text[base] on.
-func (s *Search) tryLone(text []byte, word decode.Span, base int, marks uint64) {
+// tryLone tries each rule that has only a mark to go by, at the marks from text[base] on. Joints has those of code.
+func (s *Search) tryLone(text []byte, word decode.Span, base int, marks, joints uint64) {
+	if !s.shapes.hasOddLone {
+		marks = joints
+	}
 	// A lone mark is common in code, but seldom has a long run before it.
-	tooNear := marks << 1
+	tooNear := joints << 1
 	for by := 1; by < runBeforeLone; by *= 2 {
 		tooNear |= tooNear << by
 	}

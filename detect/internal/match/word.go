@@ -87,8 +87,8 @@ func (s *Search) walkWord(text []byte, run *sieve.Run) {
 		if heads := run.Heads & inside; heads != 0 {
 			s.tryInfixes(text, word, word.Start, heads)
 		}
-		if length >= s.shapes.minLone && joints != 0 {
-			s.tryLone(text, word, word.Start, joints)
+		if length >= s.shapes.minLone {
+			s.tryLone(text, word, word.Start, run.Masks[marksMask]&inside, joints)
 		}
 	}
 	if decode.MayEndGap((*[3]byte)(near[sieve.Lead-3:])) && joints&(1<<minAfterPrefix-1) == 0 && s.shapes.mayStartBefore(near, run.Before) {
@@ -177,8 +177,8 @@ func (s *Search) inLongWord(text []byte, first *sieve.Run) (found escaping) {
 			if heads := steps[i].Heads & inside & (1<<step - 1); heads != 0 {
 				s.tryInfixes(text, word, at, heads)
 			}
-			if lone := marks & steps[i].Masks[codeMask] & (1<<step - 1); lone != 0 {
-				s.tryLone(text, word, at, lone)
+			if lone := marks & (1<<step - 1); lone != 0 {
+				s.tryLone(text, word, at, lone, lone&steps[i].Masks[codeMask])
 			}
 			if signs != 0 {
 				found = s.atSigns(text, word, at, signs, found)
