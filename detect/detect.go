@@ -140,7 +140,6 @@ func (s *Scanner) whole(text []byte, out sink) {
 	st := s.streams.Get().(*stream)
 	defer s.release(st)
 	w := window{text: text, to: len(text), start: &lazyPosition{}, layout: layoutOf(text)}
-	st.search.IsBinary = w.layout.isBinary
-	w.hits = st.search.Find(text, w.layout.Form)
+	w.hits = st.search.Find(text, w.layout.Form, w.layout.isBinary)
 	_ = out.take(&w)
 }

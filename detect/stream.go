@@ -178,8 +178,7 @@ func (s *stream) show(out sink, end int, midLine, final bool) error {
 	text := s.buffer[s.first:end]
 	s.window = window{text: text, from: s.done - s.first, to: len(text), start: &s.start, layout: s.layout, midLine: midLine}
 	w := &s.window
-	s.search.IsBinary = s.layout.isBinary
-	w.hits = s.search.Find(text, s.layout.Form)
+	w.hits = s.search.Find(text, s.layout.Form, s.layout.isBinary)
 	if !final {
 		w.to = max(w.from, w.boundary(s.undecided(out.waitsForParts())))
 	}

@@ -72,7 +72,7 @@ func GapBefore(text []byte, end int) (start int) {
 			return start
 		case c == '>':
 			start = min(start, TagBefore(text, start)+1)
-		case ascii.IsQuote(c) || ascii.IsLineEnd(c) || c == '\\' && lineBreak(text, start) > 0 || isFrame(c) || isOperator(c) && followsString(text, start-1):
+		case ascii.IsQuote(c) || c == '\\' && lineBreak(text, start) > 0 || isFrame(c) || isOperator(c) && followsString(text, start-1):
 		case (c == '+' || c == '-' || c == '/') && (ascii.IsBlank(ascii.At(text, start)) || ascii.Has(text, start, "/ ")) && isLineStart(text, start-1):
 		default:
 			return start

@@ -53,7 +53,7 @@ func isBinary(c byte) bool { return c < ' ' && c != '\t' && c != 0x1b && !ascii.
 // isPacked reports whether a key stands in binary data, where strings follow each other without a border.
 func (s *Search) isPacked(text []byte, key decode.Span) bool {
 	const near = 256
-	return s.IsBinary || slices.ContainsFunc(text[max(0, key.Start-near):min(len(text), key.End+near)], func(c byte) bool {
+	return s.isBinary || slices.ContainsFunc(text[max(0, key.Start-near):min(len(text), key.End+near)], func(c byte) bool {
 		// A terminal's log has bells and backspaces.
 		return isBinary(c) && (c < '\a' || c > '\r')
 	})

@@ -80,10 +80,8 @@ func (s *Search) tryBroken(text []byte, start int, r *rule) {
 	if word := text[last.Start:last.End]; !sealed && isMixed && !isInPrefix && len(word) >= 2*shortestPiece && (key.End > p.minLength && isOtherValue(word) || judge.IsHex(word)) {
 		return
 	}
-	h := Hit{
-		Span: decode.Span{Start: start, End: last.End}, Secret: string(joined[:key.End]),
-		Provider: r.provider.ID, Rule: r.Rule, rule: r, Open: len(r.With) > 0, exact: !r.Loose && (sealed || r.Checksum == ""),
-	}
+	h := r.hit(decode.Span{Start: start, End: last.End}, sealed)
+	h.Secret = string(joined[:key.End])
 	if !s.attribute(text, &h) || !weigh(&h, p.Runs(joined[:key.End]), sealed) || h.Confidence == Placeholder {
 		return
 	}

@@ -110,7 +110,7 @@ func (s *Search) endAmongLetters(text []byte, key decode.Span, p *compiled) int 
 	}
 	const longWord = 7
 	rest := text[shortest:key.End]
-	if s.IsBinary && len(rest) >= longWord && ascii.Skip(rest, 0, ascii.IsLower) == len(rest) && !judge.IsRandom(rest) {
+	if s.isBinary && len(rest) >= longWord && ascii.Skip(rest, 0, ascii.IsLower) == len(rest) && !judge.IsRandom(rest) {
 		return shortest
 	}
 	return key.End

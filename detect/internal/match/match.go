@@ -98,7 +98,7 @@ type Matcher struct {
 func New(c *catalog.Catalog, own []OwnRule, known []Known) *Matcher {
 	m := &Matcher{catalog: c, words: sieve.NewSet(ascii.IsWord), radix: decode.NewRadix()}
 	m.findsAnyText = len(own) > 0 || len(known) > 0
-	m.sites, m.sitesAndZeros = newSites(unusedByte), newSites(0)
+	m.sites, m.sitesAndZeros = newSites(sieve.RareByte), newSites(0)
 	m.shapes.addAll(c)
 	m.masks = newMasker(&m.shapes.heads)
 	m.endings.addAll(c)
@@ -112,8 +112,8 @@ func New(c *catalog.Catalog, own []OwnRule, known []Known) *Matcher {
 // A Search is the memory for one text at a time. It can be used again, but not concurrently.
 type Search struct {
 	*Matcher
-	// IsBinary says that the text is part of a binary file.
-	IsBinary bool
+	// isBinary says that the text is part of a binary file.
+	isBinary bool
 
 	pieces pieces
 	hits   []Hit
@@ -131,9 +131,9 @@ type Search struct {
 func (m *Matcher) NewSearch() *Search { return &Search{Matcher: m} }
 
 // Find returns the keys in text, in order. The slice is valid until the next call.
-func (s *Search) Find(text []byte, form decode.Form) []Hit {
+func (s *Search) Find(text []byte, form decode.Form, isBinary bool) []Hit {
 	clear(s.hits)
-	s.hits = s.hits[:0]
+	s.hits, s.isBinary = s.hits[:0], isBinary
 	s.walk(text, form)
 	if len(s.hits) == 0 {
 		return nil

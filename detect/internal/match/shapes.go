@@ -115,8 +115,7 @@ func (s *Search) tryRule(text []byte, start int, r *rule) (read int) {
 	if !sealed {
 		key, stands = s.footingOf(text, key, p)
 	}
-	h := Hit{Span: key, Provider: r.provider.ID, Rule: r.Rule, rule: r, Open: len(r.With) > 0}
-	h.exact = !r.Loose && (sealed || r.Checksum == "")
+	h := r.hit(key, sealed)
 	if stands == within || !s.attribute(text, &h) || !weigh(&h, p.Runs(text[key.Start:key.End]), sealed) {
 		return read
 	}
@@ -128,6 +127,11 @@ func (s *Search) tryRule(text []byte, start int, r *rule) (read int) {
 	}
 	s.add(text, h)
 	return read
+}
+
+// hit starts the hit for a key of this rule. Sealed says that its checksum holds.
+func (r *rule) hit(key decode.Span, sealed bool) Hit {
+	return Hit{Span: key, Provider: r.provider.ID, Rule: r.Rule, rule: r, Open: len(r.With) > 0, exact: !r.Loose && (sealed || r.Checksum == "")}
 }
 
 // checked reports whether a key's checksum holds. If it does so for the shortest key, what follows that is left out.

@@ -41,10 +41,8 @@ func (s *Search) findURLPassword(text []byte, at int) {
 	if !isPassword(written) || bytes.Equal(written, text[start:start+colon]) || isPastHost(written) {
 		return
 	}
-	plain, err := url.PathUnescape(string(written))
-	if err != nil {
-		plain = string(written)
-	} else if judge.IsStandInPassword([]byte(plain)) {
+	plain := percentDecoded(written)
+	if judge.IsStandInPassword([]byte(plain)) {
 		return
 	}
 	isScheme := func(c byte) bool { return judge.IsNameByte(c) || c == '+' }
@@ -77,9 +75,9 @@ func (s *Search) findPasswordParameter(text []byte, at int) {
 	}
 	// The same punctuation makes statements in a program.
 	isCode := !judge.IsRandom(written) && (bytes.IndexByte(written, '.') >= 0 || !slices.ContainsFunc(written, ascii.IsDigit))
-	plain, err := url.PathUnescape(string(written))
-	if err != nil || separator == ';' {
-		plain = string(written)
+	plain := string(written)
+	if separator != ';' {
+		plain = percentDecoded(written)
 	}
 	if !isCode && isPassword([]byte(plain)) && plain[0] != '{' && plain[0] != '<' {
 		s.addPassword(text, Hit{Span: decode.Span{Start: at + 1, End: end}, Secret: plain, rank: rankFallback})
@@ -102,6 +100,14 @@ func (s *Search) findUserPassword(text []byte, word decode.Span) {
 	if _, password, _ := bytes.Cut(text[word.Start:word.End], []byte(":")); len(password) <= maxUserinfo && isPassword(password) && judge.IsRandom(password) {
 		s.addPassword(text, Hit{Span: decode.Span{Start: word.End - len(password), End: word.End}, rank: rankFallback})
 	}
+}
+
+// percentDecoded leaves a password as it is if that has a "%" of its own.
+func percentDecoded(written []byte) string {
+	if plain, err := url.PathUnescape(string(written)); err == nil {
+		return plain
+	}
+	return string(written)
 }
 
 func isPassword(s []byte) bool { return len(s) >= minPassword && !judge.IsStandInPassword(s) }

@@ -61,9 +61,6 @@ func (s *Search) walk(text []byte, form decode.Form) {
 	}
 }
 
-// unusedByte is in no UTF-8 and seldom in binary data.
-const unusedByte = 0xf5
-
 func newSites(anywhere byte) sieve.Sites {
 	sites := sieve.NewSites(anywhere)
 	sites.Add('@', '$', '{')

@@ -224,7 +224,7 @@ func (s *Search) atSigns(text []byte, word decode.Span, base int, signs uint64, 
 	return found
 }
 
-// isByteTable reports whether so many bytes from text[base] on are mostly \x escapes, and so is better read only unescaped.
+// isByteTable reports whether so many bytes from text[base] on are mostly \x escapes, and so are better read only unescaped.
 func isByteTable(text []byte, base int, signs uint64, length int) bool {
 	// An escape has four bytes.
 	chained := signs & (signs >> 4)

@@ -19,9 +19,6 @@ func markAVX2(marks *uint64, text *byte, groups int, t *table)
 func busyAVX2(b *block) uint64
 
 //go:noescape
-func nextPairsAVX2(text *byte, groups int, t *[2]table) (skipped int, m uint64)
-
-//go:noescape
 func nextSitesAVX2(text *byte, groups int, s *Sites) (skipped int, m uint64)
 
 // maskReach is how much is read from the start of a run.
@@ -72,21 +69,6 @@ func markRuns(b *block, text []byte, t *table) uint64 {
 	return busyAVX2(b)
 }
 
-func nextPairs(text []byte, n int, t *[2]table) (skipped int, m uint64) {
-	if !cpu.X86.HasAVX2 {
-		return nextPairsPlain(text, n, t)
-	}
-	if whole := min((n+63)/64, (len(text)-1)/64); whole > 0 {
-		if skipped, m = nextPairsAVX2(&text[0], whole, t); m != 0 || skipped >= n {
-			return skipped, m
-		}
-	}
-	var padded [65]byte
-	rest := copy(padded[:], text[skipped:])
-	_, m = nextPairsAVX2(&padded[0], 1, t)
-	return lastGroup(skipped, m, rest)
-}
-
 func nextSites(text []byte, s *Sites) (skipped int, m uint64) {
 	if !cpu.X86.HasAVX2 {
 		return nextSitesPlain(text, s)
@@ -99,12 +81,8 @@ func nextSites(text []byte, s *Sites) (skipped int, m uint64) {
 	var padded [65]byte
 	rest := copy(padded[:], text[skipped:])
 	_, m = nextSitesAVX2(&padded[0], 1, s)
-	return lastGroup(skipped, m, rest)
-}
-
-// lastGroup finishes a search whose last bytes were copied. The very last has nothing after it.
-func lastGroup(skipped int, m uint64, copied int) (int, uint64) {
-	if m &= 1<<(copied-1) - 1; m == 0 {
+	// The very last byte has nothing after it.
+	if m &= 1<<(rest-1) - 1; m == 0 {
 		return skipped + 64, 0
 	}
 	return skipped, m

@@ -204,38 +204,6 @@ loop:
 	VZEROUPPER
 	RET
 
-// func nextPairsAVX2(text *byte, groups int, t *[2]table) (skipped int, m uint64)
-// It reads groups*64+1 bytes at most.
-TEXT ·nextPairsAVX2(SB), NOSPLIT, $0-40
-	MOVQ           text+0(FP), SI
-	MOVQ           groups+8(FP), CX
-	MOVQ           t+16(FP), DX
-	SETUP
-	VBROADCASTI128 32(DX), Y12
-	VBROADCASTI128 48(DX), Y13
-
-loop:
-	CLASSES((SI), Y10, Y11, Y0)
-	CLASSES(1(SI), Y12, Y13, Y1)
-	CLASSES(32(SI), Y10, Y11, Y2)
-	CLASSES(33(SI), Y12, Y13, Y3)
-	VPAND  Y1, Y0, Y0
-	VPAND  Y3, Y2, Y2
-	VPOR   Y2, Y0, Y1
-	VPTEST Y1, Y1
-	JNZ    done
-	ADDQ   $64, SI
-	DECQ   CX
-	JNZ    loop
-
-done:
-	BITS(Y0, Y2)
-	SUBQ text+0(FP), SI
-	MOVQ SI, skipped+24(FP)
-	MOVQ AX, m+32(FP)
-	VZEROUPPER
-	RET
-
 // SITES sets each byte of dst for which the one at src is a site, given the bytes that are next.
 #define SITES(src, next, dst) \
 	VMOVDQU  src, Y5       \

@@ -6,6 +6,4 @@ func masks(text []byte, runs []Run, m *Masker) { masksPlain(text, runs, m) }
 
 func markRuns(b *block, text []byte, t *table) uint64 { return markRunsPlain(b, text, t) }
 
-func nextPairs(text []byte, n int, t *[2]table) (int, uint64) { return nextPairsPlain(text, n, t) }
-
 func nextSites(text []byte, s *Sites) (int, uint64) { return nextSitesPlain(text, s) }

@@ -25,14 +25,6 @@ func texts(t *rapid.T) []byte {
 	return slices.Clip(text)
 }
 
-func testPairs() *Pairs {
-	var p Pairs
-	p.Add("=", "\n")
-	p.Add("@", "")
-	p.Add("a", "b\x00")
-	return &p
-}
-
 func testSites() Sites {
 	s := NewSites('@')
 	s.Add('=', '\n', '\r')
@@ -88,26 +80,8 @@ func TestRuns(t *testing.T) {
 	})
 }
 
-func TestPairs(t *testing.T) {
-	pairs := testPairs()
-	rapid.Check(t, func(t *rapid.T) {
-		text := texts(t)
-		from := rapid.IntRange(0, len(text)).Draw(t, "from")
-		to := len(text) - rapid.IntRange(0, len(text)-from).Draw(t, "left out")
-		var want []int
-		for i := from; i < min(to, len(text)-1); i++ {
-			if pair := string(text[i : i+2]); pair == "=\n" || pair[0] == '@' && pair[1] < 0x80 || slices.Contains([]string{"ab", "a\x00", "a\x02", "a`"}, pair) {
-				want = append(want, i)
-			}
-		}
-		if got := slices.Collect(pairs.In(text, from, to)); !slices.Equal(got, want) {
-			t.Fatalf("pairs at %v, want %v", got, want)
-		}
-	})
-}
-
 func TestTheVectorCodeAgreesWithItsTwin(t *testing.T) {
-	words, pairs, sites := NewSet(ascii.IsWord), testPairs(), testSites()
+	words, sites := NewSet(ascii.IsWord), testSites()
 	masker := testMasker(words, "=\n", "aab", "bb@", "abc")
 	rapid.Check(t, func(t *rapid.T) {
 		text := append(texts(t), 'a')
@@ -117,11 +91,7 @@ func TestTheVectorCodeAgreesWithItsTwin(t *testing.T) {
 		if got, want := markRuns(&vector, piece, &words.table), markRunsPlain(&plain, piece, &words.table); got != want || vector != plain {
 			t.Fatalf("marks %x, busy %x; want %x, %x", vector, got, plain, want)
 		}
-		skipped, m := nextPairs(text, len(text), &pairs.tables)
-		if wantSkipped, want := nextPairsPlain(text, len(text), &pairs.tables); m != want || skipped != wantSkipped {
-			t.Fatalf("pairs %x after %d, want %x after %d", m, skipped, want, wantSkipped)
-		}
-		skipped, m = nextSites(text, &sites)
+		skipped, m := nextSites(text, &sites)
 		if wantSkipped, want := nextSitesPlain(text, &sites); m != want || skipped != wantSkipped {
 			t.Fatalf("sites %x after %d, want %x after %d", m, skipped, want, wantSkipped)
 		}

@@ -5,7 +5,7 @@ import (
 	"math/bits"
 )
 
-// Sites is a cheaper kind of [Pairs], for a pass over all text: a few bytes, each
+// Sites is what a pass over all text looks for: a few bytes, each
 // followed by one in some range, and one more byte wherever it stands.
 type Sites struct {
 	// By a byte's low nibble: the byte that is a site, and the range of the next. The bias makes the
@@ -13,6 +13,9 @@ type Sites struct {
 	first, bias, limit [16]byte
 	anywhere           byte
 }
+
+// RareByte is in no UTF-8 and seldom in binary data. It is for sites that need no byte anywhere.
+const RareByte = 0xf5
 
 // NewSites returns the sites that are only the byte anywhere.
 func NewSites(anywhere byte) Sites {
