@@ -26,17 +26,18 @@ func TestAKeyIsFoundWhereverALineBreaksIt(t *testing.T) {
 	s := newScanner(t, detect.Options{})
 	// Each layout is what starts the first line, what stands between two, and what ends the last.
 	for name, layout := range map[string][3]string{
-		"terminal":    {"", "\n", "\n"},
-		"CRLF":        {"", "\r\n", "\r\n"},
-		"line editor": {"", " \r", "\r\n"},
-		"indented":    {"  ", "\n  ", "\n"},
-		"quoted mail": {"> ", "\n> ", "\n"},
-		"comment":     {"// ", "\n// ", "\n"},
-		"diff":        {"+", "\n+", "\n"},
-		"box":         {"│ ", " │\n│ ", "   │\n"},
-		"strings":     {`("`, "\"\n    \"", "\")\n"},
-		"PHP":         {`'`, `' . '`, "';\n"},
-		"Word":        {"<w:t>", `</w:t></w:r><w:r w:rsidR="00A1"><w:t>`, "</w:t>\n"},
+		"terminal":     {"", "\n", "\n"},
+		"CRLF":         {"", "\r\n", "\r\n"},
+		"line editor":  {"", " \r", "\r\n"},
+		"indented":     {"  ", "\n  ", "\n"},
+		"quoted mail":  {"> ", "\n> ", "\n"},
+		"comment":      {"// ", "\n// ", "\n"},
+		"diff":         {"+", "\n+", "\n"},
+		"box":          {"│ ", " │\n│ ", "   │\n"},
+		"strings":      {`("`, "\"\n    \"", "\")\n"},
+		"Python bytes": {`(b'`, "'\n b'", "')\n"},
+		"PHP":          {`'`, `' . '`, "';\n"},
+		"Word":         {"<w:t>", `</w:t></w:r><w:r w:rsidR="00A1"><w:t>`, "</w:t>\n"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			for provider, key := range prefixedKeys(name) {
@@ -81,10 +82,43 @@ func TestAWrappedKeyOfNoFixedLengthIsHiddenWhole(t *testing.T) {
 	}
 }
 
-func TestAShortKeyIsFoundInTwoStrings(t *testing.T) {
-	s, key := newScanner(t, detect.Options{}), awsID("halves")
-	if got := only(t, s, `a = "`+key[:10]+"\" +\n\t\""+key[10:]+`";`).Secret.Reveal(); got != key {
-		t.Errorf("found %q, want %q", got, key)
+func TestAShortKeyIsFoundInTwoPieces(t *testing.T) {
+	s, aws, stripe := newScanner(t, detect.Options{}), awsID("halves"), madeup.Key("sk_live_{alpha:24}", "halves")
+	full := func(key string, at int) string {
+		line := "$ export SOME_KEY=" + key[:at]
+		return strings.Repeat(" ", 80-len(line)) + line + "\n" + key[at:] + " && make\n"
+	}
+	for text, want := range map[string]string{
+		`a = "` + aws[:10] + "\" +\n\t\"" + aws[10:] + `";`:      aws,
+		`a = ("` + stripe[:16] + "\"\n  \"" + stripe[16:] + `")`: stripe,
+		"<mark>" + aws[:4] + "</mark>" + aws[4:]:                 aws,
+		"use " + aws[:9] + " \r" + aws[9:] + "\r\n":              aws,
+		`a:\n` + aws[:13] + "\r\n " + aws[13:] + `\nb`:           aws,
+		full(aws, 14):    aws,
+		full(stripe, 14): stripe,
+	} {
+		if got := only(t, s, text).Secret.Reveal(); got != want {
+			t.Errorf("in %q found %q", text, got)
+		}
+	}
+}
+
+func TestAKeyIsFoundWhereAProtocolCutsIt(t *testing.T) {
+	s := newScanner(t, detect.Options{})
+	for name, key := range map[string]string{"fixed": anthropicKey("cut"), "open-ended": sampleKeys()["openai"]} {
+		for at := 1; at < 64; at++ {
+			text := strings.Repeat(".", 64-at) + " " + key
+			var trace string
+			for offset := 0; offset < len(text); offset += 64 {
+				trace += fmt.Sprintf("%04x: %s\n", offset, text[offset:min(len(text), offset+64)])
+			}
+			chunked := fmt.Sprintf("%x\r\n%s\r\n%x\r\n%s\r\n0\r\n\r\n", at, key[:at], len(key)-at+1, key[at:]+`"`)
+			for _, text := range []string{trace, chunked, wrap(text, 74, "\r\n ") + "\r\n"} {
+				if got := only(t, s, text).Secret.Reveal(); got != key {
+					t.Errorf("%s: in %q found %q", name, text, got)
+				}
+			}
+		}
 	}
 }
 
@@ -119,6 +153,7 @@ func TestWhatIsNotJoined(t *testing.T) {
 		pad + key("sk-{alnum:45}") + "\nINFO started\n":                           nil,
 		pad + key("sk-{alnum:45}") + "\n2026 started\n":                           nil,
 		`a "` + bare + "\" \\\n  \"" + key(`{alnum:30}"`):                         {bare},
+		pad + pad + "  " + key("AKIA{upper:12}\nINFO started\n"):                  nil,
 		pad + bare + "\nDone\n":                                                   {bare},
 		pad + bare + "\nOTHER_SETTING=1\n":                                        {bare},
 		bare + "\n" + key("{alnum:30}") + "\n":                                    {bare},
@@ -163,6 +198,26 @@ func TestAKeyIsFoundInAHexDump(t *testing.T) {
 		"od -Ax -tx1z": func(s string) string {
 			return dumpRows(s, func(offset int, row []byte, shown string) string {
 				return fmt.Sprintf("%06x %-47s  >%s<", offset, fmt.Sprintf("% x", row), shown)
+			})
+		},
+		"tcpdump": func(s string) string {
+			return dumpRows(s, func(offset int, row []byte, shown string) string {
+				return fmt.Sprintf("\t0x%04x:  %-39s  %s", offset, wrap(hex.EncodeToString(row), 4, " "), shown)
+			})
+		},
+		"curl --trace": func(s string) string {
+			return dumpRows(s, func(offset int, row []byte, shown string) string {
+				return fmt.Sprintf("%04x: %-47s %s", offset, fmt.Sprintf("% x", row), shown)
+			})
+		},
+		"gdb": func(s string) string {
+			return dumpRows(s, func(offset int, row []byte, _ string) string {
+				return fmt.Sprintf("0x%x <buffer+%d>:%s", 0x4010+offset, offset, each("\t0x%02x", string(row)))
+			})
+		},
+		"in a log": func(s string) string {
+			return dumpRows(s, func(offset int, row []byte, shown string) string {
+				return fmt.Sprintf("2026-01-02T03:04:05.0123Z %08x: %-39s  %s", offset, wrap(hex.EncodeToString(row), 4, " "), shown)
 			})
 		},
 		"od -c": func(s string) string {

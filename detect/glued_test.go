@@ -1,6 +1,7 @@
 package detect_test
 
 import (
+	"strconv"
 	"strings"
 	"testing"
 
@@ -11,8 +12,8 @@ import (
 func TestAKeyIsFoundWithLettersAgainstIt(t *testing.T) {
 	s := newScanner(t, detect.Options{})
 	fixed := map[string]string{"aws": awsID("glued"), "gemini": sampleKeys()["gemini"], "groq": madeup.Key("gsk_{alnum:52}", "glued"), "anthropic": anthropicKey("glued")}
-	open := map[string]string{"openai": madeup.Key("sk-{alnum:48}", "glued"), "slack": sampleKeys()["slack"]}
-	// In a text, LEN stands for the key's length as a byte.
+	open := map[string]string{"openai": madeup.Key("sk-{alnum:48}", "glued"), "slack": sampleKeys()["slack"], "stripe": madeup.Key("sk_live_{alnum:24}", "glued")}
+	// In a text, LEN stands for the key's length as a byte, and DIGITS for the same as a number.
 	for _, c := range []struct {
 		name, before, after string
 		showsEnd            bool
@@ -23,10 +24,15 @@ func TestAKeyIsFoundWithLettersAgainstIt(t *testing.T) {
 		{"copied with its label and button", "Access key ID", "Copy", false},
 		{"mysql", "mysql -p", " app", true},
 		{"rich text's quotes", `\'93`, `\'94`, true},
-		{"dashes", "it is--", "--keep it", false},
+		{"dashes", "it is--", "--keep it", true},
 		{"string table", "\x7fELF\x02\x01\x01\x00\x00\x00\n" + strings.Repeat("some words", 27), "connection refused", true},
 		{"row of a database", "SQLite format 3\x00\x01\x04\x1353app", "2026-01-02 10:00:00", true},
-		{"protobuf", "\x0a\x02id\x12LEN", "2\x05hello", false},
+		{"protobuf", "\x0a\x02id\x12LEN", "2\x05hello", true},
+		{"property list", "bplist00\xd2\x01\x02_\x10LEN", "Uhello\x08", true},
+		{"bencode", "d3:keyDIGITS:", "4:useri1ee", true},
+		{"CBOR", "\xa2atxLEN", "dnameax", true},
+		{"packed strings", "\x00\x00invalid header valueBearer", "called `unwrap`", true},
+		{"after a number", "in go37252902984619140625", "\n", true},
 		{"pickle", "\x80\x02XLEN\x00\x00\x00", "q\x01", true},
 	} {
 		t.Run(c.name, func(t *testing.T) {
@@ -35,7 +41,7 @@ func TestAKeyIsFoundWithLettersAgainstIt(t *testing.T) {
 					if i == 1 && !c.showsEnd {
 						continue
 					}
-					before := strings.Replace(c.before, "LEN", string([]byte{byte(len(key))}), 1)
+					before := strings.NewReplacer("LEN", string([]byte{byte(len(key))}), "DIGITS", strconv.Itoa(len(key))).Replace(c.before)
 					text := before + key + c.after
 					if f := only(t, s, text); f.Provider != provider || f.Secret.Reveal() != key || f.Offset != int64(len(before)) || f.Confidence == detect.Placeholder {
 						t.Errorf("in %q found\n%s", text, spelled([]detect.Finding{f}))
@@ -63,6 +69,15 @@ func TestKeysWithNothingBetweenThem(t *testing.T) {
 	found := newScanner(t, detect.Options{}).ScanBytes([]byte(first + second))
 	if len(found) != 2 || found[0].Secret.Reveal() != first || found[1].Secret.Reveal() != second {
 		t.Errorf("found\n%s", spelled(found))
+	}
+}
+
+func TestAByteThatIsALengthByChanceCutsNoKey(t *testing.T) {
+	s, key := newScanner(t, detect.Options{}), madeup.Key("sk_live_{alnum:43}", "chance")
+	for _, around := range [][2]string{{"a.txt:45:", "\n"}, {"max0", ""}, {"caf\xe9 (", ")"}, {"\x00'", "'"}, {"$45\r\n", "\r\n"}} {
+		if text := around[0] + key + around[1]; only(t, s, text).Secret.Reveal() != key {
+			t.Errorf("in %q found\n%s", text, spelled(s.ScanBytes([]byte(text))))
+		}
 	}
 }
 

@@ -57,6 +57,11 @@ func each(format, s string) string {
 	return b.String()
 }
 
+// listed is [each] with something between two bytes.
+func listed(format, between, s string) string {
+	return strings.TrimSuffix(each(format+between, s), between)
+}
+
 func utf16LE(s string) string {
 	var b []byte
 	for _, unit := range utf16.Encode([]rune(s)) {

@@ -5,6 +5,7 @@ import (
 	"encoding/base64"
 	"encoding/hex"
 	"encoding/json"
+	"fmt"
 	"mime/quotedprintable"
 	"net/url"
 	"strconv"
@@ -47,6 +48,14 @@ func around() [][3]string {
 		{"syslog newline", "failed#012", "#012"},
 		{"cat -A", "A^I", "^M$"},
 		{"PowerShell newline", "\"a`n", "`n\""},
+		{"format", `"%s`, `\n"`},
+		{"pickle as text", "p1\nV", "\np2\n"},
+		{"Microsoft's XML", "a_x000D__x000A_", "_x000D__x000A_b"},
+		{"JavaScript's escape", "%u94A5", "%u3002"},
+		{"colour by less", "ESC[32m", "ESC[0m"},
+		{"colour in one byte", "\u009b1m", "\u009b0m"},
+		{"stored in a zip file", "\x00\x00a=", "PK\x01\x02\x14"},
+		{"rich text", `\b `, `\b0`},
 		{"protobuf", "\x12l", "\x1a\x03"},
 		{"before a continued line", "run -e A=", "\\\n  image"},
 		{"Windows path", `C:\keys\`, `\x.txt`},
@@ -161,6 +170,27 @@ func encodings() map[string]func(key string) string {
 		"hexadecimal":         func(k string) string { return hex.EncodeToString([]byte(k)) },
 		"bytea":               func(k string) string { return `'\x` + hex.EncodeToString([]byte("a="+k+"\n")) + `'` },
 		"xxd -p":              func(k string) string { return wrap(hex.EncodeToString([]byte(file(k))), 60, "\n") + "\n" },
+
+		"soft hyphens":     func(k string) string { return "a " + wrap(k, 9, "\u00ad") + "\n" },
+		"zero-width space": func(k string) string { return "é " + wrap(k, 14, "\u200b") + "\n" },
+		"typeset hyphens":  func(k string) string { return "a " + strings.ReplaceAll(k, "-", "\u2011") + "\n" },
+		"wide, as bytes":   func(k string) string { return `b'\xff\xfe` + each(`%c\x00`, "a="+k) + `'` },
+		"wide, in JSON":    func(k string) string { return quote(utf16LE("a=" + k + "\r\n")) },
+
+		"listed, Node":     func(k string) string { return `{"type":"Buffer","data":[` + listed("%d", ",", k) + "]}" },
+		"listed, Go":       func(k string) string { return fmt.Sprintf("body=%v n=12\n", []byte("a="+k)) },
+		"listed, Java":     func(k string) string { return "[-61, -87, " + listed("%d", ", ", k) + ", -1]" },
+		"listed, in lines": func(k string) string { return "[\n    " + listed("%d", ",\n    ", k) + "\n]\n" },
+		"listed, C": func(k string) string {
+			return "char a[] = {\n  " + wrap(listed("0x%02x", ", ", "\xff\x00"+k+"\x00"), 72, "\n  ") + "\n};\n"
+		},
+		"listed, spaces":  func(k string) string { return "<Buffer " + listed("%02x", " ", k) + ">" },
+		"listed, colons":  func(k string) string { return "data=" + listed("%02x", ":", k) },
+		"listed, hyphens": func(k string) string { return listed("%02X", "-", k) + "\r\n" },
+		"listed, registry": func(k string) string {
+			return `"a"=hex(2):` + wrap(listed("%02x", ",", utf16LE(k+"\x00")), 75, "\\\r\n  ") + "\r\n"
+		},
+		"dump in JSON": func(k string) string { return quote(hex.Dump([]byte("a=" + k + "\n"))) },
 
 		"base64":              b64,
 		"Kubernetes Secret":   func(k string) string { return "data:\n  a: " + b64(k) + "\n  OTHER: " + b64("x") + "\ntype: Opaque\n" },

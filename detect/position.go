@@ -6,87 +6,8 @@ import (
 	"unicode/utf8"
 
 	"github.com/keyctl/keyctl/detect/internal/decode"
+	"github.com/keyctl/keyctl/detect/internal/match"
 )
-
-// A layout is how an input was saved.
-type layout struct {
-	decode.Form
-	bom     int // the length of its byte-order mark
-	newline byte
-	// isBinary says that it starts with a zero byte that is no part of a character, as programs and databases do.
-	isBinary bool
-}
-
-// enoughToJudge is how much of the first line decides the layout.
-const enoughToJudge = 256
-
-// layoutOf judges by the first line of an input alone, so that it does not matter how much more has arrived.
-func layoutOf(start []byte) layout {
-	l := layout{newline: '\n'}
-	l.Form, l.bom = formOf(start)
-	zero := bytes.IndexByte(start[:min(len(start), enoughToJudge)], 0)
-	l.isBinary = l.Padding == 0 && zero >= 0 && bytes.IndexByte(start[:zero], '\n') < 0
-	// Elsewhere a carriage return rewrites a line on a terminal, and other tools do not count it.
-	if start = start[:min(len(start), bufferSize)]; bytes.IndexByte(start, '\n') < 0 && bytes.IndexByte(start, '\r') >= 0 {
-		l.newline = '\r'
-	}
-	return l
-}
-
-func formOf(start []byte) (form decode.Form, bom int) {
-	for _, marked := range [...]struct {
-		bom  string
-		form decode.Form
-	}{
-		{"\xef\xbb\xbf", decode.Form{}},
-		{"\xff\xfe\x00\x00", decode.Form{Padding: 3}},
-		{"\x00\x00\xfe\xff", decode.Form{Padding: 3, BigEndian: true}},
-		{"\xff\xfe", decode.Form{Padding: 1}},
-		{"\xfe\xff", decode.Form{Padding: 1, BigEndian: true}},
-	} {
-		if bytes.HasPrefix(start, []byte(marked.bom)) {
-			return marked.form, len(marked.bom)
-		}
-	}
-	start = start[:min(len(start), bufferSize)]
-	if end := bytes.IndexByte(start, '\n'); end >= 0 {
-		start = start[:min(len(start), end&^3+4)]
-	}
-	// A line of Chinese may have its only zero byte in the line feed.
-	if bytes.IndexByte(start, 0) < 0 {
-		return form, 0
-	}
-	start = start[:min(len(start), enoughToJudge)]
-	for _, f := range [...]decode.Form{{Padding: 3}, {Padding: 3, BigEndian: true}, {Padding: 1}, {Padding: 1, BigEndian: true}} {
-		if isTextIn(f, start) {
-			return f, 0
-		}
-	}
-	return form, 0
-}
-
-// isTextIn reports whether sample, read in this form, has nothing that text does
-// not, and either some ASCII or only Chinese and Japanese beside that.
-func isTextIn(f decode.Form, sample []byte) bool {
-	const enoughHan = 16
-	units, plain, han, swapped, others := 0, 0, 0, 0, 0
-	for ; len(sample) >= f.Size(); sample = sample[f.Size():] {
-		units++
-		switch unit := f.Unit(sample); {
-		case unit < '\t' || unit > utf8.MaxRune:
-			return false
-		case unit < utf8.RuneSelf:
-			plain++
-		case unit >= 0x3001 && unit < 0x3100 || unit >= 0x4e01 && unit < 0xa000 && unit&0xff != 0:
-			han++
-		case unit > 0xff00 && unit < 0xff60 || unit > 0x2010 && unit < 0x2027:
-			others++ // their punctuation
-		case unit&0xff == 0:
-			swapped++
-		}
-	}
-	return plain > swapped && plain*8 >= units || han >= enoughHan && plain+han+swapped+others == units && (swapped+others)*4 < han
-}
 
 // afterLastNewline returns the index after the last newline in text, or zero. Text starts with a whole code unit.
 func (l layout) afterLastNewline(text []byte) int {
@@ -147,7 +68,7 @@ func inWideLine(start, end position, text []byte, f decode.Form) (_, _ position)
 		return start, end
 	}
 	if line = line[odd:]; len(line) == 0 || isTextIn(f, line) {
-		start.column = position{}.afterWide(line, layout{Form: f, newline: '\n'}).column
+		start.column = position{}.afterWide(line, layout{Input: match.Input{Form: f}, newline: '\n'}).column
 		end.column = start.column + length/f.Size()
 	}
 	return start, end

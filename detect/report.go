@@ -98,7 +98,7 @@ func (r *reporter) release(w *window, start position) error {
 func allowedLines(lines []int, w *window, start position) []int {
 	suffix := w.layout.Widen(nil, []byte(":allow"))
 	tools := [...][]byte{w.layout.Widen(nil, []byte("keyctl")), w.layout.Widen(nil, []byte("gitleaks"))}
-	firstTwo := sieve.NewSites(sieve.RareByte)
+	firstTwo := sieve.NewSites(false)
 	firstTwo.Add(suffix[0], suffix[1], suffix[1])
 	at := start
 	for i := range firstTwo.In(w.text, 0) {

@@ -108,6 +108,12 @@ func TestRulesAndConfidence(t *testing.T) {
 		{"morph_api_key = (\n    \"KEY\"\n)", random, "morph provider-variable medium morph_api_key"},
 		{`const MORPH_API_KEY: &str = "KEY";`, random, "morph provider-variable medium MORPH_API_KEY"},
 		{"variable \"morph_api_key\" {\n  default = \"KEY\"", random, "morph provider-variable medium morph_api_key"},
+		{"|MORPH_API_KEY|KEY|more|", random, "morph provider-variable medium MORPH_API_KEY"},
+		{"%22MORPH_API_KEY%22%3A+%22KEY%22", random, "morph provider-variable medium MORPH_API_KEY"},
+		{"form-data; name=\"morph_api_key\"\r\n\r\nKEY\r\n--b--", random, "morph provider-variable medium morph_api_key"},
+		{"morph_api_key: &key KEY", random, "morph provider-variable medium morph_api_key"},
+		{"morph_api_key: [-old-]{+KEY+}", random, "morph provider-variable medium morph_api_key"},
+		{"MORPH_API_KEY=KEY# the old one", random, "morph provider-variable medium MORPH_API_KEY"},
 		{"MORPH_API_KEY,KEY", random, "morph provider-variable medium MORPH_API_KEY"},
 		{"**API key:** `KEY`", random, "generic generic-secret medium ?"},
 		{`"x\ntoken = 'KEY'"`, random, "generic generic-secret medium token ?"},
@@ -208,7 +214,8 @@ func TestOnlyAKnownPrefixIsShown(t *testing.T) {
 
 func TestAnEncodedValueIsDecoded(t *testing.T) {
 	s, plain, padded := newScanner(t, detect.Options{}), madeup.Key("{alnum:32}", "encoded"), madeup.Key("ABSK{b64:110}==", "encoded")
-	for text, want := range map[string]string{"data:\n  MORPH_API_KEY: " + b64(plain) + "\n": plain, `"MORPH_API_KEY": "` + b64(plain+"\n") + `"`: plain, b64("x=" + padded + "\n"): padded} {
+	for text, want := range map[string]string{"data:\n  MORPH_API_KEY: " + b64(plain) + "\n": plain, `"MORPH_API_KEY": "` + b64(plain+"\n") + `"`: plain, b64("x=" + padded + "\n"): padded,
+		"data:\n  A: b\n  ACME_API_KEY: " + b64(plain): plain, "env:\n  ACME_API_KEY: " + b64(plain): b64(plain)} {
 		if got := only(t, s, text).Secret.Reveal(); got != want {
 			t.Errorf("in %q found %q, want %q", text, got, want)
 		}
@@ -247,6 +254,8 @@ func TestWhatIsNoKey(t *testing.T) {
 		"host=args.host;password=args.password;port=1", "const host=c.host;password=opts.dbPass;x=1",
 		"Server=db;Database=app;Password=$(DB_PASSWORD);", "https://a.b/login?user=someone&password=password", "docker run -u 1000:1000000000000000000 a",
 		`password = "%(database_password_v2)s&a=b"`, "use the password {alnum:40}\n",
+		"SPEC CHECKSUMS:\n  AppAuth: {hex:40}\n  JWTToken: {hex:40}\n", "  Bolts: {hex:40}\n  Charts: {hex:40}\n  Eureka: {hex:40}\n  FirebaseAuth: {hex:40}\n",
+		"spec:\n  encryptedData:\n    API_KEY: AgB{b64:400}\n",
 		"ssh://git@host:22/a", "mailto:someone@example.org",
 	} {
 		if text := madeup.Key(pattern, "none"); len(s.ScanBytes([]byte(text))) > 0 {

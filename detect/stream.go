@@ -142,11 +142,11 @@ func (s *stream) read(ctx context.Context, r io.Reader, out sink) (int, error) {
 func (s *stream) advance(out sink, n int, isLast bool) error {
 	isFull := s.filled == len(s.buffer)
 	if !s.hasLayout {
-		end := bytes.IndexByte(s.buffer[:s.filled], '\n')
+		end := firstLineEnd(s.buffer[:s.filled])
 		if !isLast && !isFull && (end < 0 || s.filled < end&^3+4 && (s.filled < 4 || bytes.IndexByte(s.buffer[:s.filled], 0) >= 0)) {
 			return nil
 		}
-		s.layout, s.hasLayout, n = layoutOf(s.buffer[:s.filled]), true, s.filled
+		s.layout, s.hasLayout, n = layoutOf(s.buffer[:s.filled], s.search.Matcher), true, s.filled
 	}
 	if isLast {
 		if s.done == s.filled && !s.window.midLine {
@@ -178,7 +178,7 @@ func (s *stream) show(out sink, end int, midLine, final bool) error {
 	text := s.buffer[s.first:end]
 	s.window = window{text: text, from: s.done - s.first, to: len(text), start: &s.start, layout: s.layout, midLine: midLine}
 	w := &s.window
-	w.hits = s.search.Find(text, s.layout.Form, s.layout.isBinary)
+	w.hits = s.search.Find(text, s.layout.Input)
 	if !final {
 		w.to = max(w.from, w.boundary(s.undecided(out.waitsForParts())))
 	}

@@ -16,8 +16,8 @@ var businessProviders = []Provider{
 		ID: "slack", Name: "Slack", Env: []string{"SLACK_TOKEN", "SLACK_BOT_TOKEN", "SLACK_USER_TOKEN", "SLACK_APP_TOKEN"},
 		OtherKeys: [][]string{{"SLACK_USER_TOKEN"}, {"SLACK_APP_TOKEN"}},
 		Shapes: []Shape{
-			{Rule: "slack-bot-token", Patterns: []string{"xoxb-{digit:10-14}-{digit:10-14}-{alnum:24-34}"}},
-			{Rule: "slack-user-token", Patterns: []string{"xoxp-{digit:10-14}-{digit:10-14}-{digit:10-14}-{alnum:28-34}"}},
+			{Rule: "slack-bot-token", Patterns: []string{"xoxb-{digit:10-14}-{digit:10-14}-{alnum:24-34}"}, Usual: []int{24}},
+			{Rule: "slack-user-token", Patterns: []string{"xoxp-{digit:10-14}-{digit:10-14}-{digit:10-14}-{alnum:28-34}"}, Usual: []int{32}},
 			{Rule: "slack-app-token", Patterns: []string{"xapp-{digit:1}-{upper:9-13}-{digit:10-14}-{alnum:32-}"}},
 			{Rule: "slack-rotating-token", Patterns: []string{"xoxe.xoxb-{digit:1}-{alnum:100-}", "xoxe.xoxp-{digit:1}-{alnum:100-}"}},
 			{Rule: "slack-refresh-token", Patterns: []string{"xoxe-{digit:1}-{alnum:100-}"}},
@@ -100,9 +100,9 @@ var businessProviders = []Provider{
 	{
 		ID: "stripe", Name: "Stripe", Env: []string{"STRIPE_API_KEY", "STRIPE_SECRET_KEY"},
 		Shapes: []Shape{
-			{Rule: "stripe-secret-key", Patterns: []string{"sk_live_{alnum:20-247}"}},
-			{Rule: "stripe-restricted-key", Patterns: []string{"rk_live_{alnum:20-247}"}},
-			{Rule: "stripe-test-key", Patterns: []string{"sk_test_{alnum:20-247}", "rk_test_{alnum:20-247}"}},
+			{Rule: "stripe-secret-key", Patterns: []string{"sk_live_{alnum:20-247}"}, Usual: []int{99, 24}},
+			{Rule: "stripe-restricted-key", Patterns: []string{"rk_live_{alnum:20-247}"}, Usual: []int{99, 24}},
+			{Rule: "stripe-test-key", Patterns: []string{"sk_test_{alnum:20-247}", "rk_test_{alnum:20-247}"}, Usual: []int{99, 24}},
 		},
 		RotateURL: "https://dashboard.stripe.com/apikeys",
 		BaseURL:   "https://api.stripe.com",

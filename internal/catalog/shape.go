@@ -26,6 +26,9 @@ type Shape struct {
 	Shared bool `toml:"shared,omitempty"`
 	// Loose marks a catch-all that only counts where no exact shape fits.
 	Loose bool `toml:"loose,omitempty"`
+	// Usual lists the lengths that the last run of a pattern has in the keys that are
+	// issued today. They tell where a key ends if the next string follows without a border.
+	Usual []int `toml:"usual,omitempty"`
 	// Checksum names the method by which the key's last characters are computed.
 	Checksum string `toml:"checksum,omitempty"`
 	// With holds one pattern for each further part of the key, in the order of
@@ -49,6 +52,9 @@ func (s Shape) Check() error {
 		if !p.Findable() {
 			return fmt.Errorf("rule %s: pattern %q has to be %d characters or more, without spaces, quotes, commas or brackets", s.Rule, text, shape.MinLength)
 		}
+	}
+	if slices.ContainsFunc(s.Usual, func(n int) bool { return n < 1 || n > shape.MaxRun }) {
+		return fmt.Errorf("rule %s: a usual length has to be from 1 to %d", s.Rule, shape.MaxRun)
 	}
 	if _, ok := shape.ChecksumNamed(s.Checksum); s.Checksum != "" && !ok {
 		return fmt.Errorf("rule %s: unknown checksum %q", s.Rule, s.Checksum)

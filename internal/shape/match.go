@@ -154,6 +154,9 @@ func (p Pattern) Evidence() (bits float64) {
 // EndsWith reports whether the pattern ends in a run that admits c.
 func (p Pattern) EndsWith(c byte) bool { return p.parts[len(p.parts)-1].has(c) }
 
+// LastRun returns the least length of the run or the text with which the pattern ends.
+func (p Pattern) LastRun() int { return p.parts[len(p.parts)-1].min }
+
 // GoodAnchor is the length from which literal text is rare enough to search for.
 const GoodAnchor = 3
 

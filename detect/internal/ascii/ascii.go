@@ -110,6 +110,6 @@ const classes = "" +
 	"Nyyyyyyaaaaaaaaa" + // @ABCDEFGHIJKLMNO
 	"aaaaaaaaaaa@@ @S" + // PQRSTUVWXYZ[\]^_
 	" yyyyyyaaaaaaaaa" + // `abcdefghijklmno
-	"aaaaaaaaaaa N N " + // pqrstuvwxyz{|}~
+	"aaaaaaaaaaa @ N " + // pqrstuvwxyz{|}~
 	"                                                                " +
 	"                                                                "

@@ -9,21 +9,23 @@ import (
 
 const (
 	// The offset that starts a line of a dump has so many digits.
-	minOffset, maxOffset = 6, 16
-	// A line shows at most maxRow bytes, in at most maxDumpLine.
+	minOffset, maxOffset = 4, 16
+	// maxMargin is what may stand before it, such as a log's time and source.
+	maxMargin = 96
+	// A line shows at most maxRow bytes, in at most maxDumpLine from its offset on.
 	maxRow      = 32
 	maxDumpLine = 160
-	// fullRow is what all but the last line have at the least.
-	fullRow = 16
+	// halfRow is what all but the last line have at the least.
+	halfRow = 8
 )
 
-// A Dump is lines as xxd, hexdump and od write them.
+// A Dump is lines as xxd, hexdump, od, tcpdump or a debugger write them.
 type Dump struct {
 	Span
 	rows []row
 }
 
-// A row is where a line of a dump and its bytes start.
+// A row is where the offset of a line and its bytes start.
 type row struct{ line, decoded int }
 
 // A dumpLine is one line, taken apart.
@@ -35,15 +37,43 @@ type dumpLine struct {
 	shown, end int
 }
 
-// Read appends to dst the bytes of the dump that starts with the line at text[start], if one does.
+// Read appends to dst the bytes of the dump that starts with the offset at text[start], if one does.
 func (d *Dump) Read(dst, text []byte, start int) []byte {
 	d.Span, d.rows = Span{start, start}, d.rows[:0]
 	var l dumpLine
-	for l.read(text, d.End) {
-		d.rows = append(d.rows, row{d.End, len(dst)})
+	for at, ok := start, l.read(text, start); ok; at, ok = l.find(text, d.End, 1) {
+		d.rows = append(d.rows, row{at, len(dst)})
 		dst, d.End = append(dst, l.values[:l.n]...), l.end
 	}
 	return dst
+}
+
+// InDump is a quick test for whether the groups of digits around text[at] stand apart as in a dump.
+func InDump(text []byte, at int) bool {
+	const longest = len("0x6b")
+	text = text[:min(len(text), at+2*longest)]
+	end := ascii.Skip(text, ascii.Skip(text, at, ascii.IsBlank), ascii.IsHex)
+	if ascii.At(text, end) == 'x' {
+		end = ascii.Skip(text, end+1, ascii.IsHex)
+	}
+	return ascii.IsBlank(ascii.At(text, end)) && ascii.IsHex(ascii.At(text, end-1)) && ascii.IsHex(ascii.At(text, end-2))
+}
+
+// OffsetBefore returns where the offset starts if text[at] is in a line of a dump that may go on.
+func OffsetBefore(text []byte, at int) (start int, ok bool) {
+	var l dumpLine
+	from := max(0, at-maxMargin)
+	return l.find(text, from+bytes.LastIndexByte(text[from:at], '\n')+1, halfRow)
+}
+
+// find reads the line at text[start] from the first offset that so many bytes follow, and returns where that is.
+func (l *dumpLine) find(text []byte, start, least int) (int, bool) {
+	for at := start; at < min(len(text), start+maxMargin) && text[at] != '\n'; at++ {
+		if text[at] == '0' && !ascii.IsAlnum(ascii.At(text, at-1)) && l.read(text, at) && l.n >= least {
+			return at, true
+		}
+	}
+	return 0, false
 }
 
 // Origin is the way back from what d has read of text, to the digits. Shown is
@@ -67,26 +97,20 @@ func (d *Dump) Origin(text []byte, s Span) (digits Span, shown int) {
 	return digits, digits.End
 }
 
-// IsFullDumpLine reports whether the line at text[start] is one of a dump that may go on.
-func IsFullDumpLine(text []byte, start int) bool {
-	var l dumpLine
-	return l.read(text, start) && l.n >= fullRow
-}
-
 func (l *dumpLine) read(text []byte, start int) bool {
 	text = text[:min(len(text), start+maxDumpLine)]
-	at := ascii.Skip(text, start, ascii.IsHex)
-	if at-start < minOffset || at-start > maxOffset || text[start] != '0' {
+	at := offsetEnd(text, start)
+	if at == start {
 		return false
 	}
 	l.n, l.shown, l.end = 0, 0, len(text)
 	if end := bytes.IndexByte(text[at:], '\n'); end >= 0 {
 		text, l.end = bytes.TrimSuffix(text[:at+end], []byte("\r")), at+end+1
 	}
-	// Only xxd has a colon. The others write groups of two bytes as little-endian numbers.
+	// Without a colon, groups of two bytes are little-endian numbers.
 	switch {
-	case ascii.At(text, at) == ':':
-		at = l.readDigits(text, at+1, false)
+	case text[at-1] == ':' || text[at-1] == '-':
+		at = l.readDigits(text, at, false)
 	case l.readCharacters(text, at):
 		return true
 	default:
@@ -102,9 +126,33 @@ func (l *dumpLine) read(text []byte, start int) bool {
 	return l.n > 0
 }
 
+// offsetEnd returns the end of the offset at text[start], with the marks after it, or start if there is none.
+func offsetEnd(text []byte, start int) int {
+	digits, least := start, minOffset
+	if ascii.Has(text, start, "0x") {
+		digits, least = start+2, 1
+	}
+	end := ascii.Skip(text, digits, ascii.IsHex)
+	if end-digits < least || end-digits > maxOffset || text[start] != '0' {
+		return start
+	}
+	if ascii.Has(text, end, " <") { // a debugger's symbol
+		end = ascii.Skip(text, end, func(c byte) bool { return c != ':' && c != '\n' })
+	}
+	switch {
+	case ascii.At(text, end) == ':':
+		return end + 1
+	case ascii.Has(text, end, " - "):
+		return end + 2
+	case least == 1:
+		return start
+	}
+	return end
+}
+
 // readDigits reads groups of two or four digits, and returns where they end.
 func (l *dumpLine) readDigits(text []byte, at int, swapped bool) int {
-	for ascii.At(text, at) == ' ' {
+	for ascii.IsBlank(ascii.At(text, at)) || l.n == halfRow && ascii.At(text, at) == '-' {
 		// Single bytes are the most usual.
 		if at+4 <= len(text) && text[at+3] == ' ' && ascii.IsHex(text[at+1]) && ascii.IsHex(text[at+2]) && l.n < maxRow {
 			l.values[l.n], l.cells[l.n] = hexValue(text[at+1])<<4|hexValue(text[at+2]), Span{at + 1, at + 3}
@@ -112,12 +160,17 @@ func (l *dumpLine) readDigits(text []byte, at int, swapped bool) int {
 			continue
 		}
 		start := at + 1
-		// hexdump -C leaves more room before each half of a line.
-		if ascii.At(text, start) == ' ' && swapped && (l.n == 0 || l.n == fullRow/2) {
+		// Some leave more room before each half of a line.
+		if l.n == 0 {
+			start = ascii.Skip(text, start, ascii.IsBlank)
+		} else if ascii.At(text, start) == ' ' && l.n == halfRow && ascii.At(text, start+3) == ' ' {
 			start++
 		}
+		if ascii.Has(text, start, "0x") {
+			start += 2
+		}
 		end := ascii.Skip(text, start, ascii.IsHex)
-		if size := end - start; size != 2 && size != 4 || l.n+size/2 > maxRow || end < len(text) && text[end] != ' ' {
+		if size := end - start; size != 2 && size != 4 || l.n+size/2 > maxRow || end < len(text) && !ascii.IsBlank(text[end]) && (text[end] != '-' || l.n != halfRow-1) {
 			break
 		}
 		for i := start; i < end; i += 2 {

@@ -41,6 +41,8 @@ func NextPrintable(text []byte, word Span, n int) (_ Span, ok bool) {
 		switch {
 		case r > ' ' && r <= '~':
 			row++
+		case r == 0 && (row == 1 || row > 1 && ascii.At(text, i-length-1) == '\\'):
+			// UTF-16 that was printed as bytes
 		case r < 0 || r == esc && startsControl(text[:cap(text)], i+length):
 			row = n
 		case row >= n:
@@ -58,12 +60,17 @@ func NextPrintable(text []byte, word Span, n int) (_ Span, ok bool) {
 // starts within n bytes. Tables of bytes are the bulk of all escapes, so it looks from the far end.
 func skipBytes(text []byte, i, n int) int {
 	for at := min(i+n-1, len(text)-4); at >= i; at-- {
-		if text[at] == '\\' && text[at+1] == 'x' && text[at+2]-'1' >= '8'-'1' {
+		if text[at] == '\\' && text[at+1] == 'x' && text[at+2]-'1' >= '8'-'1' && !isPadding(text, at) {
 			i = at + 4
 			at = min(i+n, len(text)-3)
 		}
 	}
 	return i
+}
+
+// isPadding reports whether the escape at text[at] is a zero that follows one character and another escape, as in UTF-16.
+func isPadding(text []byte, at int) bool {
+	return ascii.At(text, at-len(`\x00a`)) == '\\' && text[at+2] == '0' && text[at+3] == '0'
 }
 
 // startsControl reports whether what stands at text[i], after an ESC, may be the rest of a control sequence.
@@ -92,6 +99,9 @@ func nextEscape(text []byte, from int) (edit, bool) {
 	for i := from; i < len(text); i++ {
 		if MayStartEscape(text[i]) {
 			if r, n := escapeAt(text, i); n > 0 {
+				if i-from >= len("ESC") && ascii.Has(text, i-len("ESC"), "ESC[") { // as less shows it
+					i, n = i-len("ESC"), n+len("ESC")
+				}
 				return edit{Span{i, i + n}, r}, true
 			}
 		}
@@ -106,6 +116,9 @@ func escapeAt(text []byte, i int) (r rune, length int) {
 	case '%':
 		if r, ok := hexByte(text, i+1); ok {
 			return r, 3
+		}
+		if r, ok := number(text, i+2, 4, 16); ok && text[i+1] == 'u' { // JavaScript's escape()
+			return r, 6
 		}
 	case '&':
 		return entity(text, i)
@@ -127,6 +140,9 @@ func escapeAt(text []byte, i int) (r rune, length int) {
 	case '<':
 		return nothing, oneOf(text, i, "<wbr>", "<wbr/>", "<mark>", "</mark>", "<em>", "</em>")
 	case 0xc2, 0xe2:
+		if n := oneOf(text, i, "\u2010", "\u2011"); n > 0 { // a typesetter's hyphens
+			return '-', n
+		}
 		return nothing, oneOf(text, i, "\u00ad", "\u200b", "\u200c", "\u200d", "\u2060")
 	}
 	return 0, 0

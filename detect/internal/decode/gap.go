@@ -21,6 +21,8 @@ type Gap struct {
 	Quotes  int
 	// InList says that it has a comma, and Continues that it has a backslash.
 	InList, Continues bool
+	// IsCounted says that a protocol has cut the text after a number of bytes.
+	IsCounted bool
 }
 
 // GapAt returns the gap that starts at text[i]. Its end is that of the text if the next line is still to come.
@@ -30,11 +32,13 @@ func GapAt(text []byte, i int) (g Gap, ok bool) {
 		switch c := text[g.End]; {
 		case g.LineEnd == 0 && (c == '\n' || c == '\r' && ascii.At(text, g.End+1) != '\n'):
 			if g.LineEnd = g.End; g.Quotes == 0 {
-				g.End += markerLength(text, g.End)
+				n := counterLength(text, g.End)
+				g.End, g.IsCounted = g.End+max(n, markerLength(text, g.End)), n > 0
 			}
 		case c == '\r' && g.LineEnd == 0:
 		case ascii.IsQuote(c):
 			g.Quotes++
+		case c == 'b' && g.Quotes == 1 && ascii.IsQuote(ascii.At(text, g.End+1)): // Python's bytes
 		case c == '<' && tagLength(text[g.End:limit]) > 0 && isInline(text[g.End+1:limit]):
 			g.End, hasTag = g.End+tagLength(text[g.End:limit])-1, true
 		case c == '\\' && g.LineEnd == 0 && lineBreak(text, g.End+1) > 0 && (g.End == i || g.Quotes == 1):
@@ -51,7 +55,8 @@ func GapAt(text []byte, i int) (g Gap, ok bool) {
 // MayEndGap is a quick test for the last bytes of a gap.
 func MayEndGap(last *[3]byte) bool {
 	first, second, third := gapBytes[last[0]], gapBytes[last[1]], gapBytes[last[2]]
-	return third&(second>>1|third>>1|second&(first|second>>2&third>>2))&1 != 0
+	return third&(second>>1|third>>1|second&(first|second>>2&third>>2))&1 != 0 ||
+		last[1] == 'b' && last[0] == ' ' || last[1] == ':' && ascii.IsDigit(last[0])
 }
 
 // gapBytes has the lowest bit for a byte of a gap, the next for one that can be all of it, and the third for a quote.
@@ -68,6 +73,8 @@ func GapBefore(text []byte, end int) (start int) {
 	for start = end; start > max(0, end-maxGap); start-- {
 		switch c := text[start-1]; {
 		case c <= ' ' && gapBytes[c] != ' ':
+			start = counterBefore(text, start)
+		case c == 'b' && ascii.IsQuote(ascii.At(text, start)) && ascii.At(text, start-2) <= ' ':
 		case gapBytes[c] == ' ':
 			return start
 		case c == '>':

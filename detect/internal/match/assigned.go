@@ -84,6 +84,7 @@ func valueAt(text []byte, start, wordEnd int) (value decode.Span, ok bool) {
 	if end == start+shape.MaxRun {
 		return value, false
 	}
+	end = valueEnd(text, start, end)
 	if padded := ascii.Skip(word, end, func(c byte) bool { return c == '=' }); !ascii.IsAlnum(ascii.At(word, padded)) {
 		end = padded
 	}
@@ -97,6 +98,18 @@ func valueAt(text []byte, start, wordEnd int) (value decode.Span, ok bool) {
 	v := text[start:max(start, end)]
 	isName := bytes.HasSuffix(v, []byte(":")) || ascii.Has(text, end, `":`)
 	return decode.Span{Start: start, End: end}, len(v) >= sieve.MinRun && !isName && !isReference(v)
+}
+
+// valueEnd returns where a value ends that seems to go on up to text[end], without the next cell or the start of a comment.
+func valueEnd(text []byte, start, end int) int {
+	value := text[start:end]
+	if bar := bytes.IndexByte(value, '|'); bar >= 0 && ascii.At(text, start-1) == '|' {
+		return start + bar
+	}
+	if ascii.Has(text, end-1, "# ") && ascii.IsLetter(ascii.At(text, end+1)) && ascii.At(text, start-1) == '=' && ascii.SkipBase64(value, 0) == len(value)-1 {
+		return end - 1
+	}
+	return end
 }
 
 // isReference reports whether a value stands for a key that is elsewhere: by a scheme, as in https:, arn: and encrypted:, or by a constant's name.
@@ -122,12 +135,12 @@ func (s *Search) addValue(text []byte, value decode.Span, l *label) {
 		return
 	}
 	// A Kubernetes Secret has its values in base64, and no random key decodes to a word.
-	if decoded, err := base64.StdEncoding.AppendDecode(nil, plain); err == nil && h.rank == rankVariable && bytes.HasSuffix(bytes.TrimRight(l.text, `"'`), []byte(": ")) {
+	if decoded, err := base64.StdEncoding.AppendDecode(nil, plain); err == nil && (h.rank == rankVariable || isUnder(text, value.Start, "data")) && bytes.HasSuffix(bytes.TrimRight(l.text, `"'`), []byte(": ")) {
 		if decoded = bytes.TrimSuffix(decoded, []byte("\n")); len(decoded) >= sieve.MinRun && ascii.SkipBase64(decoded, 0) == len(decoded) {
 			plain, h.Secret = decoded, string(decoded)
 		}
 	}
-	if judge.IsRandom(plain) && !isPath(plain) && !isSealed(plain) {
+	if judge.IsRandom(plain) && !isPath(plain) && !isSealed(plain) && !isUnder(text, value.Start, "encryptedData") && (h.rank == rankVariable || !isAmongDigests(text, value)) {
 		h.Variable = l.variable()
 		s.coverWrapped(text, &h)
 		s.add(text, h)
@@ -172,6 +185,42 @@ func isGeneratedLogin(value []byte) bool {
 		return len(s) >= 2*minPassword && ascii.Skip(s, 0, isUserinfo) == len(s) && judge.IsRandom(s)
 	}
 	return err == nil && isLogin && (isGenerated(password) || isGenerated(user))
+}
+
+// isUnder reports whether text[at] is in a map of this name, by the indents of YAML or JSON.
+func isUnder(text []byte, at int, name string) bool {
+	indent := -1
+	for line := range linesAbove(text, at) {
+		if n := ascii.Skip(line, 0, ascii.IsBlank); indent < 0 {
+			indent = n
+		} else if n < indent {
+			return ascii.Has(line, n, name+":") || ascii.Has(line, n, `"`+name+`":`)
+		}
+	}
+	return false
+}
+
+// isAmongDigests reports whether a value is one in a list of checksums, where a package may be called AppAuth.
+func isAmongDigests(text []byte, value decode.Span) bool {
+	const sha1, enough = 40, 3
+	length, others, isFirst := value.End-value.Start, 0, true
+	if length < sha1 || !judge.IsHex(text[value.Start:value.End]) {
+		return false
+	}
+	for line := range linesAbove(text, value.Start) {
+		name, digest, _ := bytes.Cut(bytes.TrimSpace(line), []byte(": "))
+		switch {
+		case isFirst:
+			isFirst = false
+		case len(digest) != length || !judge.IsHex(digest):
+			return len(digest) == 0 && judge.Mentions(name, "checksums")
+		case judge.PromiseOf(judge.Stem(name)) == judge.Nothing && bytes.IndexByte(name, '_') < 0:
+			if others++; others == enough {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // isSealed recognises the ciphertext of a SealedSecret, which starts with the length of its RSA-4096 block.

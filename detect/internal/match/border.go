@@ -29,21 +29,22 @@ func mayStart(text []byte, start int, r *rule) bool {
 // isGlued reports whether a letter or a digit stands right before text[start].
 // One that ends a colour code does not count, since a colour may start within a
 // word as well as between two. Nor does a lone one that is rather a code: a length
-// in binary data, PowerShell's `n, or the -p of mysql.
+// in binary data, PowerShell's `n, the %s of a format, or the -p of mysql.
 func isGlued(text []byte, start int) bool {
 	c, before := ascii.At(text, start-1), ascii.At(text, start-2)
 	if !ascii.IsAlnum(c) {
 		return false
 	}
-	if start >= 2 && (isBinary(before) || before >= 0x80 || ascii.IsLower(c) && (before == '`' || before == '|' || ascii.Has(text, start-3, " -"))) {
+	if start >= 2 && (isBinary(before) || before >= 0x80 || ascii.IsLower(c) && (before == '`' || before == '|' || before == '%' || ascii.Has(text, start-3, " -"))) {
 		return false
 	}
-	if ascii.Has(text, start-4, `\'`) && ascii.IsHex(before) && ascii.IsHex(c) {
-		return false // a character of rich text
+	if ascii.Has(text, start-4, `\'`) && ascii.IsHex(before) && ascii.IsHex(c) || isPickled(text, start) {
+		return false // a character of rich text, or an instruction of pickle
 	}
 	if c == 'm' || c == 'K' {
 		code := ascii.SkipBack(text, start-1, func(c byte) bool { return ascii.IsDigit(c) || c == ';' }) - 1
-		return ascii.At(text, code) != '[' || code == start-2 && ascii.At(text, code-1) != 0x1b
+		const controlSequence = 0x9b // in place of ESC [
+		return ascii.At(text, code) != '[' && ascii.At(text, code) != controlSequence || code == start-2 && ascii.At(text, code-1) != 0x1b
 	}
 	return true
 }
@@ -53,7 +54,7 @@ func isBinary(c byte) bool { return c < ' ' && c != '\t' && c != 0x1b && !ascii.
 // isPacked reports whether a key stands in binary data, where strings follow each other without a border.
 func (s *Search) isPacked(text []byte, key decode.Span) bool {
 	const near = 256
-	return s.isBinary || slices.ContainsFunc(text[max(0, key.Start-near):min(len(text), key.End+near)], func(c byte) bool {
+	return s.input.IsBinary || slices.ContainsFunc(text[max(0, key.Start-near):min(len(text), key.End+near)], func(c byte) bool {
 		// A terminal's log has bells and backspaces.
 		return isBinary(c) && (c < '\a' || c > '\r')
 	})
@@ -62,6 +63,20 @@ func (s *Search) isPacked(text []byte, key decode.Span) bool {
 // isTelling reports whether a key shows where it starts even with a letter before it, as in a binary file.
 func (p *compiled) isTelling() bool {
 	return p.literals >= tellingLiterals && p.leastBefore == p.mostBefore
+}
+
+// beforeSeparator returns text up to where a match, which ends at text[end], runs into what only separates two things.
+func beforeSeparator(text []byte, start, end int) []byte {
+	const shortest = len("PK\x01")
+	for at := start + 1; at <= min(end, len(text)-shortest); at++ {
+		switch c := text[at]; {
+		case c == '_' && ascii.Has(text, at, "_x000") && ascii.At(text, at+len("_x000A")) == '_', // a control character in Microsoft's XML
+			c == 'E' && ascii.Has(text, at, "ESC[") && ascii.IsDigit(ascii.At(text, at+len("ESC["))),   // a colour code as less shows it
+			c == 'P' && text[at+1] == 'K' && text[at+2] < '\t' && ascii.At(text, at+3) == text[at+2]+1: // the next header in a zip file
+			return text[:at]
+		}
+	}
+	return text
 }
 
 // trimmed leaves out what the last run of a pattern has taken but belongs to

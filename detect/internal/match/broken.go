@@ -43,6 +43,9 @@ func pieceAt(text []byte, start int) decode.Span {
 	return decode.Span{Start: start, End: end}
 }
 
+// startsPiece reports whether a broken key may start at text[at], also after an escaped line break.
+func startsPiece(text []byte, at int) bool { return !isGlued(text, at) || ascii.Has(text, at-2, `\n`) }
+
 // nextPiece returns the gap after a piece and what follows that, unless it is a rule of dashes or starts a key of its own.
 func (s *Search) nextPiece(text []byte, piece decode.Span) (gap decode.Gap, next decode.Span, ok bool) {
 	gap, ok = decode.GapAt(text, piece.End)
@@ -56,10 +59,10 @@ func (s *Search) nextPiece(text []byte, piece decode.Span) (gap decode.Gap, next
 // tryBroken adds a hit if a key of this rule starts at text[start] and goes on after a gap.
 func (s *Search) tryBroken(text []byte, start int, r *rule) {
 	p := r.pattern()
-	if p == nil || !p.hasPrefix || isGlued(text, start) && !p.isTelling() {
+	if p == nil || !p.hasPrefix || !startsPiece(text, start) && !p.isTelling() {
 		return
 	}
-	isSure := s.joinPieces(text, start, p)
+	isSure := s.joinPieces(text, start, r)
 	joined, spans := s.pieces.joined, s.pieces.spans
 	if len(spans) < 2 || isInBlob(text, spans[0]) {
 		return
@@ -72,7 +75,8 @@ func (s *Search) tryBroken(text []byte, start int, r *rule) {
 	}
 	key, sealed := checked(joined, trimmed(joined, decode.Span{End: length}, p), r)
 	last.End = last.Start + inLast - (length - key.End)
-	if last.End <= last.Start || !sealed && !isRestOfKey(text, last, isSure, key.End == p.minLength) {
+	isWhole := key.End == p.minLength || r.isUsual(joined[:key.End], 0)
+	if last.End <= last.Start || !sealed && !isRestOfKey(text, last, isSure, isWhole) {
 		return
 	}
 	// Where the length proves nothing, the line after a shortened key is often an id.
@@ -110,8 +114,8 @@ func dropWrongJoins(hits []Hit) []Hit {
 }
 
 // joinPieces fills s.pieces from text[start] on. It reports whether the gaps are such as break a word.
-func (s *Search) joinPieces(text []byte, start int, p *compiled) (isSure bool) {
-	all := &s.pieces
+func (s *Search) joinPieces(text []byte, start int, r *rule) (isSure bool) {
+	all, p := &s.pieces, r.pattern()
 	all.joined, all.spans = all.joined[:0], all.spans[:0]
 	piece, above := pieceAt(text, start), 0
 	for isSure = true; ; {
@@ -120,12 +124,20 @@ func (s *Search) joinPieces(text []byte, start int, p *compiled) (isSure bool) {
 		if !ok || len(all.spans) == maxPieces || !p.Begins(all.joined) {
 			return isSure
 		}
-		if length, _ := p.Match(all.joined); length == p.minLength || length >= 0 && !continuesKey(text, gap, next, len(all.spans) > 1, above) {
+		isBroken := len(all.spans) > 1
+		if length, _ := p.Match(all.joined); length == p.minLength ||
+			length >= 0 && !continuesKey(text, gap, next, isBroken, above) && (!isBroken || r.isUsual(all.joined, 0) || !r.isUsual(all.joined, next.End-next.Start)) {
 			return isSure
 		}
 		isSure = isSure && breaksWord(text, gap, next, above)
 		piece, above = next, gap.Width(text)
 	}
+}
+
+// isUsual reports whether a key would have one of its rule's usual lengths with so many more characters.
+func (r *rule) isUsual(key []byte, more int) bool {
+	p := r.pattern()
+	return len(r.Usual) > 0 && slices.Contains(r.Usual, len(key)+more-shortestEnd(key, decode.Span{End: len(key)}, p)+p.LastRun())
 }
 
 // coverWrapped has the lines hidden to which a value without a shape seems to

@@ -26,13 +26,21 @@ func (s *Search) Continued(text []byte, form decode.Form, limit int, patient boo
 	if key := s.unfinished(tail, patient); key < start {
 		start = bytes.LastIndexByte(tail[:key], '\n') + 1
 	}
-	return len(text) - (len(tail)-start)*form.Size()
+	start = len(text) - (len(tail)-start)*form.Size()
+	// The latest search has read a streamed reply as far as it goes.
+	if deltas := &s.layer().deltas; deltas.IsOpen {
+		if word := deltas.LastWord(text); word >= 0 {
+			start = min(start, max(len(text)-limit, bytes.LastIndexByte(text[:word], '\n')+1))
+		}
+	}
+	return start
 }
 
 // goesOn reports whether the last line of text may end within a key.
 func (s *Search) goesOn(text []byte) bool {
 	end := len(text) - 1
-	if decode.IsFullDumpLine(text, bytes.LastIndexByte(text[:end], '\n')+1) {
+	start := bytes.LastIndexByte(text[:end], '\n') + 1
+	if _, inDump := decode.OffsetBefore(text, start); inDump || decode.EndsInList(text[start:]) {
 		return true
 	}
 	if ascii.At(text, end-1) == '\r' {
@@ -73,7 +81,7 @@ func (s *Search) wantsMore(text []byte, c prefixed, patient bool) bool {
 	if p == nil || !p.hasPrefix {
 		return false
 	}
-	s.joinPieces(text, c.start, p)
+	s.joinPieces(text, c.start, c.rule)
 	joined, spans := s.pieces.joined, s.pieces.spans
 	gap, ok := decode.GapAt(text, spans[len(spans)-1].End)
 	if !ok || gap.End < len(text) || len(joined) <= len(c.anchor) || !p.Begins(joined) || judge.IsProse(joined) {

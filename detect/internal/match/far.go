@@ -17,6 +17,8 @@ func (l *label) readFarName() bool {
 		return l.readMarkedUpName(end)
 	case '=':
 		return l.readBlockName(end-1) || l.readTypedName(end-1)
+	case '\n':
+		return l.readPartName(end)
 	}
 	return false
 }
@@ -56,6 +58,14 @@ func (l *label) readMarkedUpName(end int) bool {
 		}
 	}
 	return false
+}
+
+// readPartName reads NAME in a form's name="NAME" and empty line.
+func (l *label) readPartName(end int) bool {
+	header, ok := bytes.CutSuffix(l.text[:end], []byte("\"\r\n\r\n"))
+	start := ascii.SkipBack(header, len(header), judge.IsNameByte)
+	l.name, l.link = header[start:], assigned
+	return ok && ascii.Has(header, start-len(` name="`), ` name="`)
 }
 
 // readBlockName reads NAME in Terraform's variable "NAME" { … default =, given the index of the "=".

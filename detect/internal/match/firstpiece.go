@@ -24,8 +24,8 @@ func (x *shapeIndex) mayStartBefore(near *nearby, letters uint32) bool {
 			return true
 		}
 	}
-	// A long gap hides what stands before it.
-	return near[sieve.Lead-1] == '>' || end < sieve.MinRun && near[sieve.MinRun] <= ' '
+	// A long gap hides what stands before it, and so does the start of the text.
+	return near[sieve.Lead-1] == '>' || end == 0 || end < sieve.MinRun && near[sieve.MinRun] <= ' '
 }
 
 // afterGap tries the keys that start just before the gap that text[at] follows, if there is one.
@@ -44,6 +44,23 @@ func (s *Search) beforeGap(text []byte, end int) {
 		for _, c := range s.prefixesBefore(text, end, text[gap.End:], shortPiece) {
 			s.tryBroken(text, c.start, c.rule)
 		}
+		// Prose is wrapped after a hyphen, which may leave a line with next to nothing.
+		if start := ascii.SkipBack(text, end, isPieceByte); text[end-1] == '-' && end-start < sieve.MinRun && ascii.At(text, start-1) == '\n' && isPieceByte(ascii.At(text, start-2)) {
+			for _, c := range s.prefixesBefore(text, start-1, text[start:end], shortPiece) {
+				s.tryBroken(text, c.start, c.rule)
+			}
+		}
+	}
+}
+
+// atShortPrefix tries a key that a gap leaves no long word of, if the prefix of one ends at text[end].
+func (s *Search) atShortPrefix(text []byte, end int) {
+	start := end - oddLiterals
+	if start < 0 || !s.shapes.mayStart(text[start:]) {
+		return
+	}
+	if end = ascii.Skip(text[:min(len(text), start+sieve.MinRun)], end, ascii.IsAlnum); end < start+sieve.MinRun {
+		s.beforeGap(text, end)
 	}
 }
 
@@ -54,7 +71,10 @@ func (s *Search) prefixesBefore(text []byte, end int, rest []byte, reach int) []
 	from += ascii.SkipBack(text[from:], end-from, isPieceByte)
 	all.joined, all.starts = append(append(all.joined[:0], text[from:end]...), rest[:min(len(rest), shortPiece)]...), all.starts[:0]
 	for at := from; at < end; at = ascii.Skip(text, at, ascii.IsAlnum) + 1 {
-		if !ascii.IsAlnum(ascii.At(text, at-1)) {
+		if ascii.Has(text, at-1, `\n`) {
+			at++
+		}
+		if at < end && (!ascii.IsAlnum(ascii.At(text, at-1)) || ascii.At(text, at-2) == '\\') {
 			s.shapes.anyPrefixed(all.joined[at-from:], func(r *anchoredRule) bool {
 				all.starts = append(all.starts, prefixed{at, r})
 				return false

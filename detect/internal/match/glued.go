@@ -1,8 +1,7 @@
 package match
 
 import (
-	"math"
-	"unicode/utf8"
+	"slices"
 
 	"github.com/keyctl/keyctl/detect/internal/ascii"
 	"github.com/keyctl/keyctl/detect/internal/decode"
@@ -18,8 +17,6 @@ const (
 	oddLiterals = 4
 	// glueReach is how much of the letters against a key is judged.
 	glueReach = 32
-	// maxTrailer letters of the next field may follow a key whose length is given.
-	maxTrailer = 8
 )
 
 // A footing says how the start and the end of a key are known.
@@ -36,9 +33,10 @@ const (
 )
 
 // footingOf judges the borders of a match, and returns it without what is rather the text after it.
-func (s *Search) footingOf(text []byte, match decode.Span, p *compiled) (key decode.Span, _ footing) {
+func (s *Search) footingOf(text []byte, match decode.Span, r *rule) (key decode.Span, _ footing) {
+	p := r.pattern()
 	if key = match; key.End-key.Start > p.minLength && p.hasPrefix {
-		key.End = s.endAmongLetters(text, match, p)
+		key.End = s.endAmongLetters(text, match, r)
 	}
 	gluedStart := isGlued(text, key.Start) && !p.isTelling()
 	gluedEnd := key.End == match.End && ascii.IsAlnum(ascii.At(text, key.End)) && text[key.End-1] != '='
@@ -66,8 +64,11 @@ func (s *Search) startsAtLetters(text []byte, key decode.Span, p *compiled) bool
 	if n := len(s.hits); n > 0 && s.hits[n-1].End == key.Start && s.hits[n-1].depth == s.depth {
 		return true
 	}
-	isNumber := len(before) > 1 && ascii.Skip(before, 0, ascii.IsDigit) == len(before)
-	return (isLabel(text, key.Start) || p.prefixLength >= oddLiterals && (isNumber || judge.EndsWithWord(before)) || isCounted(text, key) || s.isPacked(text, key)) &&
+	// No key ends in so many digits.
+	const longNumber = 10
+	digits := len(before) - ascii.SkipBack(before, len(before), ascii.IsDigit)
+	isNumber := digits > 1 && digits == len(before) || digits >= longNumber
+	return (isLabel(text, key.Start) || isNumber || p.prefixLength >= oddLiterals && judge.EndsWithWord(before) || isCounted(text, key) || s.isPacked(text, key)) &&
 		!isInBlob(text, key)
 }
 
@@ -80,27 +81,22 @@ func (s *Search) endsAtLetters(text []byte, key decode.Span, p *compiled) bool {
 }
 
 // endAmongLetters returns where a key ends that may have taken in what follows it, since its shape allows a longer one.
-func (s *Search) endAmongLetters(text []byte, key decode.Span, p *compiled) int {
+func (s *Search) endAmongLetters(text []byte, key decode.Span, r *rule) int {
+	p := r.pattern()
 	fits := func(end int) bool { return p.Matches(string(text[key.Start:end])) }
-	// In a URL, a key stands before an "@" by right.
-	mayBePrompt := ascii.At(text, key.End) == '@' && ascii.At(text, key.Start-1) != ':' && ascii.At(text, key.Start-1) != '/'
+	if end := s.countedEnd(text, key.Start, key.End); end > key.Start && fits(end) {
+		return end
+	}
 	isPacked := s.isPacked(text, key)
-	if !mayBePrompt && !isPacked || key.End-key.Start > maxPiece {
+	if !mayBePrompt(text, key) && !isPacked && !ascii.Has(text, key.Start-2, "--") || key.End-key.Start > maxPiece {
 		return key.End
 	}
-	shortest := key.Start + p.minLength
-	for shortest < key.End && !fits(shortest) {
-		shortest++
-	}
-	if mayBePrompt && isPrompt(text, shortest) {
+	shortest := shortestEnd(text, key, p)
+	if mayBePrompt(text, key) && isPrompt(text, shortest) {
 		return shortest
-	} else if !isPacked {
-		return key.End
 	}
-	for end := max(shortest, key.End-maxTrailer); end <= min(key.End, key.Start+math.MaxUint8); end++ {
-		if isCounted(text, decode.Span{Start: key.Start, End: end}) && fits(end) {
-			return end
-		}
+	if end := usualEnd(text, key, shortest-p.LastRun(), r.Usual, isPacked); end < key.End || !isPacked {
+		return end
 	}
 	// In a row of a database, the next column is often a date.
 	for end := max(shortest, key.End-len(dateForm+"T00")); end < key.End; end++ {
@@ -110,26 +106,36 @@ func (s *Search) endAmongLetters(text []byte, key decode.Span, p *compiled) int 
 	}
 	const longWord = 7
 	rest := text[shortest:key.End]
-	if s.isBinary && len(rest) >= longWord && ascii.Skip(rest, 0, ascii.IsLower) == len(rest) && !judge.IsRandom(rest) {
+	if s.input.IsBinary && len(rest) >= longWord && ascii.Skip(rest, 0, ascii.IsLower) == len(rest) && !judge.IsRandom(rest) {
 		return shortest
 	}
 	return key.End
 }
 
-// isCounted reports whether a key's length stands before it, as binary formats
-// write that: in a byte, a variable-length integer or a little-endian word.
-func isCounted(text []byte, key decode.Span) bool {
-	const cborText = 0x78
-	if key.End-key.Start > math.MaxUint8 {
-		return false
+// shortestEnd returns where a match would end if its last run were as short as it may be.
+func shortestEnd(text []byte, match decode.Span, p *compiled) int {
+	end := match.Start + p.minLength
+	for end < match.End && !p.Matches(string(text[match.Start:end])) {
+		end++
 	}
-	length, last, before := byte(key.End-key.Start), ascii.At(text, key.Start-1), ascii.At(text, key.Start-2)
-	// A quote or an equals sign is rather what it seems, and so is the last letter of a word.
-	character, _ := utf8.DecodeLastRune(text[:key.Start])
-	isLength := last < ' ' || last > utf8.RuneSelf && character == utf8.RuneError || ascii.IsAlnum(last) && (!ascii.IsLetter(before) && before != ' ' || before == cborText)
-	return last == length && isLength ||
-		last == 1 && before == length && length >= 0x80 ||
-		ascii.Has(text, key.Start-3, "\x00\x00\x00") && ascii.At(text, key.Start-4) == length && !ascii.IsLower(ascii.At(text, key.Start-5))
+	return end
+}
+
+// usualEnd returns where the last run of a key, from text[run] on, has one of its usual lengths, if there is a
+// second sign for that: a prompt follows, or a dash and a word, or in binary data a word, or the byte before it is its length.
+func usualEnd(text []byte, key decode.Span, run int, usual []int, isPacked bool) int {
+	if slices.Contains(usual, key.End-run) {
+		return key.End
+	}
+	for _, length := range usual {
+		end := min(key.End, run+length)
+		if rest := text[end:key.End]; ascii.Has(rest, 0, "--") && judge.StartsWithWord(rest[2:]) ||
+			isPacked && (judge.StartsWithWord(rest) || len(rest) <= 2 && int(ascii.At(text, key.Start-1)) == end-key.Start) ||
+			mayBePrompt(text, key) && len(rest) > 0 && isPrompt(text, end) {
+			return end
+		}
+	}
+	return key.End
 }
 
 // dateForm has a zero for each digit.
@@ -142,6 +148,11 @@ func isDate(text []byte, at int) bool {
 		}
 	}
 	return true
+}
+
+// mayBePrompt reports whether a match may end in a user's name. In a URL, a key stands before an "@" by right.
+func mayBePrompt(text []byte, match decode.Span) bool {
+	return ascii.At(text, match.End) == '@' && ascii.At(text, match.Start-1) != ':' && ascii.At(text, match.Start-1) != '/'
 }
 
 // isPrompt reports whether a shell's user@host starts at text[at].

@@ -78,6 +78,8 @@ type shapeIndex struct {
 	prefixed []anchoredRule // numbered as in prefixes
 	starts   bitSet         // by startBit
 	farthest int            // of what is skipped
+	// shortest has the prefixes of the keys that no gap leaves a long word of.
+	shortest []string
 
 	// Some have their literal text inside. They are few enough for heads to find them.
 	heads   sieve.Heads
@@ -162,6 +164,9 @@ func (x *shapeIndex) addPrefixed(r *rule, prefix string) {
 	if len(prefix) >= shape.GoodAnchor {
 		x.starts.set(startBit([]byte(prefix[:shape.GoodAnchor])))
 	}
+	if mark == len(prefix) && mark == oddLiterals && shape.ShortestKey(r.text) == shape.MinLength {
+		x.shortest = append(x.shortest, prefix)
+	}
 	x.farthest = max(x.farthest, skipped)
 	seek := func(sought string) {
 		x.prefixes.Add(sought)
@@ -185,6 +190,11 @@ func startBit(text []byte) uint64 {
 	return (uint64(text[0]) | uint64(text[1])<<8 | uint64(text[2])<<16) * 0x9e3779b97f4a7c15 >> 50
 }
 
+// mayStart is a quick test for whether text starts with a prefix.
+func (x *shapeIndex) mayStart(text []byte) bool {
+	return len(text) >= shape.GoodAnchor && x.starts.has(startBit(text))
+}
+
 // A prefixed is a place at which a rule's prefix starts.
 type prefixed struct {
 	start int
@@ -193,7 +203,7 @@ type prefixed struct {
 
 // anyPrefixed asks fits about the rules with whose prefix text starts, until it says yes.
 func (x *shapeIndex) anyPrefixed(text []byte, fits func(*anchoredRule) bool) bool {
-	if len(text) < shape.GoodAnchor || !x.starts.has(startBit(text)) {
+	if !x.mayStart(text) {
 		return false
 	}
 	// A prefix is sought from its start, or from just before its first mark.

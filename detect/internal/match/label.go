@@ -2,6 +2,7 @@ package match
 
 import (
 	"bytes"
+	"iter"
 
 	"github.com/keyctl/keyctl/detect/internal/ascii"
 	"github.com/keyctl/keyctl/detect/internal/judge"
@@ -52,6 +53,9 @@ func labelOf(text []byte, start int) label {
 		l.readName(at)
 	case l.link == spaced && judge.IsOneOf(l.name, schemes) && ascii.HasFold(l.text, at-len("authorization: "), "authorization: "):
 		l.name, l.link = l.text[at-len("authorization: "):at-len(": ")], schemed
+	case l.link == spaced && ascii.At(l.text, at-1) == '&' && ascii.Has(l.text, at-3, ": "):
+		// YAML's anchor: API_KEY: &key …
+		l.readName(at - 1)
 	case judge.IsOneOf(bytes.TrimLeft(l.name, "-"), fields):
 		// name: API_KEY, and then, maybe on the next line, value: …
 		if at = ascii.SkipBack(l.text, at, isBetweenFields); at > 0 {
@@ -131,6 +135,19 @@ func (l *label) mentions(word string) bool {
 		return ascii.HasFold(tail, len(tail)-1, word[len(word)-1:]) && judge.Mentions(tail, word) && judge.Mentions(l.stem, word)
 	}
 	return judge.Mentions(l.name, word) || judge.IsBare(l.name) && judge.Mentions(l.lead(), word)
+}
+
+// linesAbove yields the line of text[at] up to there, and then those above it, as far as a window is sure to show them.
+func linesAbove(text []byte, at int) iter.Seq[[]byte] {
+	return func(yield func([]byte) bool) {
+		for rest := text[max(0, at-PairReach):at]; ; {
+			start := bytes.LastIndexByte(rest, '\n') + 1
+			if start == 0 && at > PairReach || !yield(rest[start:]) || start == 0 {
+				return
+			}
+			rest = rest[:start-1]
+		}
+	}
 }
 
 // lead returns the value's own line up to the value, with the lines that a backslash continues.

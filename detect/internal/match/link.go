@@ -92,6 +92,9 @@ func skipOpening(text []byte, end int) int {
 		}
 	}
 	at := skipPadding(text, end)
+	if at < end && ascii.Has(text, at-2, ":+") {
+		return at - 1 // a form's space
+	}
 	if at < end && ascii.IsQuote(text[at]) && isStringPrefix(text, at) {
 		return skipPadding(text, at-1)
 	}

@@ -78,16 +78,15 @@ func (h *Hit) Extent() decode.Span {
 
 // A Matcher holds the rules. It is safe for concurrent use.
 type Matcher struct {
-	catalog *catalog.Catalog
-	words   *sieve.Set
-	masks   sieve.Masker
-	// sites are where a URL's password ends, a private key or a dump starts, or a word or a line is continued.
-	sites, sitesAndZeros sieve.Sites
-	radix                *decode.Radix
-	shapes               shapeIndex
-	endings              endings
-	own                  ownRules
-	known                knownKeys
+	catalog            *catalog.Catalog
+	words              *sieve.Set
+	masks              sieve.Masker
+	sites, sitesAndOdd sieve.Sites
+	radix              *decode.Radix
+	shapes             shapeIndex
+	endings            endings
+	own                ownRules
+	known              knownKeys
 	// findsAnyText says that a key need not be a long word.
 	findsAnyText bool
 	// variables is needed only once a value is assigned to a telling name.
@@ -98,8 +97,8 @@ type Matcher struct {
 func New(c *catalog.Catalog, own []OwnRule, known []Known) *Matcher {
 	m := &Matcher{catalog: c, words: sieve.NewSet(ascii.IsWord), radix: decode.NewRadix()}
 	m.findsAnyText = len(own) > 0 || len(known) > 0
-	m.sites, m.sitesAndZeros = newSites(sieve.RareByte), newSites(0)
 	m.shapes.addAll(c)
+	m.sites, m.sitesAndOdd = newSites(false, m.shapes.shortest), newSites(true, m.shapes.shortest)
 	m.masks = newMasker(&m.shapes.heads)
 	m.endings.addAll(c)
 	m.endings.any = len(m.shapes.plain) > 0
@@ -109,17 +108,25 @@ func New(c *catalog.Catalog, own []OwnRule, known []Known) *Matcher {
 	return m
 }
 
+// Input is what the start of an input says about all of it.
+type Input struct {
+	decode.Form
+	// IsBinary says that it starts with a zero byte that is no part of a character, as programs and databases do.
+	IsBinary, IsDatabase bool
+	Heading              *Heading
+}
+
 // A Search is the memory for one text at a time. It can be used again, but not concurrently.
 type Search struct {
 	*Matcher
-	// isBinary says that the text is part of a binary file.
-	isBinary bool
+	input Input
 
 	pieces pieces
 	hits   []Hit
 	layers [maxDepth + 1]*layer // made when first needed
 	depth  int
 	pauses []pause
+	cells  []decode.Span
 	steps  [16]sieve.Run // of a long word
 	// stirs counts the times that a word has come close to holding a key.
 	stirs int
@@ -131,15 +138,15 @@ type Search struct {
 func (m *Matcher) NewSearch() *Search { return &Search{Matcher: m} }
 
 // Find returns the keys in text, in order. The slice is valid until the next call.
-func (s *Search) Find(text []byte, form decode.Form, isBinary bool) []Hit {
+func (s *Search) Find(text []byte, input Input) []Hit {
 	clear(s.hits)
-	s.hits, s.isBinary = s.hits[:0], isBinary
-	s.walk(text, form)
+	s.hits, s.input = s.hits[:0], input
+	s.walk(text, input.Form)
 	if len(s.hits) == 0 {
 		return nil
 	}
 	s.hits = merge(dropWrongJoins(s.hits))
-	s.pair(text, form)
+	s.pair(text, input.Form)
 	for i := range s.hits {
 		s.mask(&s.hits[i])
 	}

@@ -41,7 +41,7 @@ func (s *Search) pair(text []byte, form decode.Form) {
 		r.Start &^= form.Padding
 		before := len(s.hits)
 		s.walk(text[r.Start:r.End], form)
-		move(s.hits[before:], shift(func(s decode.Span) decode.Span { return s }, r.Start))
+		move(s.hits[before:], shift(unmoved, r.Start))
 	}
 	p := pairing{text: text, hits: s.hits[:found]}
 	if len(s.hits) > found {

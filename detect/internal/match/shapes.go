@@ -25,7 +25,7 @@ func (s *Search) tryPrefixes(text []byte, word decode.Span, at int) {
 			continue
 		}
 		s.tryAnchor(text, word, start, r.rule)
-		if isWhole || !isOwnPrefix(r.anchor) || isGlued(text, start) || r.pattern() == nil {
+		if isWhole || !isOwnPrefix(r.anchor) || !startsPiece(text, start) || r.pattern() == nil {
 			continue
 		}
 		if pieceEnd == 0 {
@@ -109,11 +109,17 @@ func (s *Search) tryRule(text []byte, start int, r *rule) (read int) {
 	if length < 0 {
 		return read
 	}
+	if bounded := beforeSeparator(text, start, start+length); len(bounded) < len(text) {
+		text = bounded
+		if length, _ = p.Match(text[start:]); length < 0 {
+			return read
+		}
+	}
 	key := trimmed(text, decode.Span{Start: start, End: start + length}, p)
 	key, sealed := checked(text, key, r)
 	stands := alone
 	if !sealed {
-		key, stands = s.footingOf(text, key, p)
+		key, stands = s.footingOf(text, key, r)
 	}
 	h := r.hit(key, sealed)
 	if stands == within || !s.attribute(text, &h) || !weigh(&h, p.Runs(text[key.Start:key.End]), sealed) {

@@ -70,7 +70,7 @@ func (s *Search) walkWord(text []byte, run *sieve.Run) {
 	short := length & 63
 	inside := uint64(1)<<short - 1
 	joints := run.Masks[marksMask] & run.Masks[codeMask] & inside
-	if length <= step && joints != 0 && isExpression(run, inside) {
+	if length <= step && joints != 0 && isExpression(run, inside) && !endsFullLine(text, word.End) {
 		return
 	}
 	near, stirs, escapes := s.around(text, word.Start), s.stirs, noEscapes
@@ -98,6 +98,15 @@ func (s *Search) walkWord(text []byte, run *sieve.Run) {
 	isIndented := near[sieve.Lead-1] == '\t' && near[sieve.Lead-2] <= '\n' && !s.endings.any
 	if !isIndented && s.endings.mayPrecede(near, run.Before) && s.endings.mayTell(text, word.Start) {
 		s.findAssigned(text, word.Start, word.End)
+	}
+	if mayFollowFrame(near) {
+		s.findFramed(text, word)
+	}
+	if near[sieve.Lead] == '+' && near[sieve.Lead-1] == '{' {
+		s.findReplacement(text, word)
+	}
+	if near[sieve.Lead-2] == '|' || near[sieve.Lead-3] == '|' || near[sieve.Lead+short+1] == '|' {
+		s.inDrawnTable(text, word.Start)
 	}
 	// A shorter word has no probe, and the bytes after it fail the test.
 	if s.radix.Readings((*[8]byte)(near[sieve.Lead+decode.FirstProbe:])) != 0 ||
@@ -133,6 +142,10 @@ func (s *Search) inOddWord(text []byte, run *sieve.Run, near *nearby) (found esc
 	}
 	if followsUserFlag(near) {
 		s.findUserPassword(text, word)
+	}
+	// After a name, the first piece of a key may be too short to be sought by itself.
+	if endsFullLine(text, word.End) {
+		s.beforeGap(text, word.End)
 	}
 	return found
 }
@@ -217,7 +230,7 @@ func (s *Search) atPlaces(text []byte, word decode.Span, base int, places uint64
 func (s *Search) atSigns(text []byte, word decode.Span, base int, signs uint64, found escaping) escaping {
 	for ; signs != 0; signs &= signs - 1 {
 		at := base + bits.TrailingZeros64(signs)
-		if c := text[at]; (c != ':' || word.End-at > sieve.MinRun) && (c != '\\' || found != anyEscapes) {
+		if c := text[at]; (c != ':' && c != '|' || word.End-at > sieve.MinRun) && (c != '\\' || found != anyEscapes) {
 			found = max(found, s.atSign(text, word, at))
 		}
 	}
@@ -237,6 +250,11 @@ func (s *Search) atSign(text []byte, word decode.Span, at int) escaping {
 	// minWrapped is a little under the 60 characters at which base64 is wrapped at the least.
 	const minWrapped = 56
 	switch next := ascii.At(text, at+1); text[at] {
+	case '|':
+		if word.End-at > sieve.MinRun {
+			s.inDrawnTable(text, at)
+		}
+		fallthrough
 	case '=', ':':
 		if word.End-at > sieve.MinRun && s.endings.mayTell(text, at+1) {
 			s.findAssigned(text, at+1, word.End)
@@ -264,7 +282,7 @@ func (s *Search) atSign(text []byte, word decode.Span, at int) escaping {
 		}
 		return separators
 	}
-	if text[at] != ':' && decode.EscapeLength(text, at) > 0 {
+	if text[at] != ':' && text[at] != '|' && decode.EscapeLength(text, at) > 0 {
 		return anyEscapes
 	}
 	return noEscapes

@@ -1,6 +1,7 @@
 package match
 
 import (
+	"bytes"
 	"slices"
 
 	"github.com/keyctl/keyctl/detect/internal/ascii"
@@ -19,7 +20,7 @@ const (
 // breaksWord reports whether a gap is such as comes about within a word. If a line break came before it, above is the width of that line.
 func breaksWord(text []byte, gap decode.Gap, next decode.Span, above int) bool {
 	width := gap.Width(text)
-	if width == 0 || gap.Continues {
+	if width == 0 || gap.Continues || gap.IsCounted {
 		return !gap.InList
 	}
 	// Prose is wrapped after a hyphen if what follows does not fit.
@@ -35,10 +36,10 @@ func continuesKey(text []byte, gap decode.Gap, next decode.Span, isBroken bool, 
 		return false
 	}
 	width, isAlone := gap.Width(text), endsLine(text, next.End)
-	if isBroken && (width == above && !gap.InList || width >= wideLine) {
+	if gap.IsCounted && width != 0 && text[gap.LineEnd-1] != '\r' || isBroken && (width == above && !gap.InList || width >= wideLine) {
 		return isAlone || len(word) >= longEnough
 	}
-	return isAlone && isUsualWidth(width)
+	return isAlone && (isUsualWidth(width) || isFolded(text, gap, width))
 }
 
 // isOtherValue reports whether a word is unlike a piece of a key that has letters
@@ -54,22 +55,43 @@ func isOtherValue(word []byte) bool {
 func endsLine(text []byte, at int) bool {
 	at = ascii.Skip(text, at, ascii.IsBlank)
 	c := ascii.At(text, at)
-	return c == 0 || ascii.IsLineEnd(c) || ascii.IsQuote(c) || c == '|' || c == '<' || c > '~'
+	return c == 0 || ascii.IsLineEnd(c) || ascii.IsQuote(c) || c == '|' || c == '<' || c > '~' || ascii.Has(text, at, `\n`) || ascii.Has(text, at, `\r`)
 }
 
 // isUsualWidth reports whether mail or terminals wrap their lines at this width.
 func isUsualWidth(width int) bool { return slices.Contains([]int{72, 76, 80, 100, 120}, width) }
 
+// endsFullLine reports whether a line that may have been wrapped ends at text[end].
+func endsFullLine(text []byte, end int) bool {
+	return (ascii.IsLineEnd(ascii.At(text, end)) || ascii.At(text, end+1) == '\r') && end >= wideLine && bytes.IndexByte(text[end-wideLine:end], '\n') < 0
+}
+
+// isFolded reports whether a gap is how calendars and address cards go on with a full line.
+func isFolded(text []byte, gap decode.Gap, width int) bool {
+	return (width == 74 || width == 75) && string(text[gap.Start:gap.End]) == "\r\n "
+}
+
 // isRestOfKey judges the last piece of a key. A key that is cut short may well be followed by a word that makes up its length.
-func isRestOfKey(text []byte, last decode.Span, isSure, isShortest bool) bool {
+// IsWhole says that the key has just its shortest or its usual length.
+func isRestOfKey(text []byte, last decode.Span, isSure, isWhole bool) bool {
 	after, word := ascii.Skip(text, last.End, ascii.IsBlank), text[last.Start:last.End]
 	switch c := ascii.At(text, last.End); {
 	case ascii.IsBase64(c) && c != '/' || c == '(' || ascii.At(text, after) == '=' || ascii.Has(text, last.End, "://"):
 		return false
-	case isSure && isShortest && endsLine(text, last.End):
+	case isSure && isWhole && (endsLine(text, last.End) || followsFullLine(text, last.Start) && len(word) >= shortestPiece && !isLineOpener(word)):
 		return true
 	}
-	return (isSure || isShortest) && mayBePiece(word) && (endsLine(text, last.End) || len(word) >= 2*shortestPiece && judge.IsRandom(word))
+	return (isSure || isWhole) && mayBePiece(word) && (endsLine(text, last.End) || len(word) >= 2*shortestPiece && judge.IsRandom(word))
+}
+
+func followsFullLine(text []byte, at int) bool {
+	gap, ok := decode.GapAt(text, decode.GapBefore(text, at))
+	return ok && isUsualWidth(gap.Width(text))
+}
+
+// isLineOpener reports whether a word is a number, a log's level or plainly a word.
+func isLineOpener(word []byte) bool {
+	return !slices.ContainsFunc(word, ascii.IsLetter) || judge.StartsWithWord(word) || judge.IsOneOf(word, "info warn warning error debug trace fatal notice")
 }
 
 // mayBePiece reports whether a word is unlike those with which lines start, such as a log's level or a number.

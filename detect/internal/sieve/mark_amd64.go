@@ -19,6 +19,9 @@ func markAVX2(marks *uint64, text *byte, groups int, t *table)
 func busyAVX2(b *block) uint64
 
 //go:noescape
+func lanesAVX2(b *block, l *lanes)
+
+//go:noescape
 func nextSitesAVX2(text *byte, groups int, s *Sites) (skipped int, m uint64)
 
 // maskReach is how much is read from the start of a run.
@@ -67,6 +70,14 @@ func markRuns(b *block, text []byte, t *table) uint64 {
 		b[1+whole] &= 1<<rest - 1
 	}
 	return busyAVX2(b)
+}
+
+func markLanes(b *block, l *lanes) {
+	if !cpu.X86.HasAVX2 {
+		markLanesPlain(b, l)
+		return
+	}
+	lanesAVX2(b, l)
 }
 
 func nextSites(text []byte, s *Sites) (skipped int, m uint64) {

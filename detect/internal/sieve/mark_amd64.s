@@ -213,7 +213,7 @@ loop:
 	VPSHUFB  Y5, Y13, Y7   \
 	VPADDB   next, Y7, Y7  \
 	VPCMPGTB Y7, Y6, Y6    \
-	VPCMPEQB Y5, Y12, Y5   \
+	VPCMPGTB Y5, Y12, Y5   \
 	VPAND    Y6, dst, dst  \
 	VPOR     Y5, dst, dst
 
@@ -225,7 +225,7 @@ TEXT ·nextSitesAVX2(SB), NOSPLIT, $0-40
 	MOVQ           s+16(FP), DX
 	VBROADCASTI128 Sites_first(DX), Y10
 	VBROADCASTI128 Sites_limit(DX), Y11
-	VPBROADCASTB   Sites_anywhere(DX), Y12
+	VPBROADCASTB   Sites_below(DX), Y12
 	VBROADCASTI128 Sites_bias(DX), Y13
 	VPXOR          Y15, Y15, Y15
 
@@ -245,5 +245,41 @@ done:
 	SUBQ text+0(FP), SI
 	MOVQ SI, skipped+24(FP)
 	MOVQ AX, m+32(FP)
+	VZEROUPPER
+	RET
+
+DATA inner<>+0(SB)/8, $0x7ffffffffffffffe
+GLOBL inner<>(SB), RODATA|NOPTR, $8
+
+// func lanesAVX2(b *block, l *lanes)
+TEXT ·lanesAVX2(SB), NOSPLIT, $0-16
+	MOVQ         b+0(FP), SI
+	MOVQ         l+8(FP), DI
+	VPBROADCASTQ inner<>(SB), Y14
+	VPXOR        Y15, Y15, Y15
+	MOVQ         $15, CX
+
+loop:
+	VMOVDQU   8(SI), Y0
+	VPSRLQ    $1, Y0, Y1
+	VPADDQ    Y0, Y0, Y2
+	VPOR      Y1, Y2, Y2
+	VPAND     Y14, Y0, Y3
+	VPANDN    Y3, Y2, Y2  // the lone bits
+	VPAND     Y0, Y1, Y1
+	ERODE(2, Y1)
+	ERODE(1, Y1)
+	VPOR      Y1, Y2, Y2
+	VPCMPEQB  Y15, Y2, Y2
+	VPCMPEQB  Y15, Y0, Y0
+	VPMOVMSKB Y2, AX
+	VPMOVMSKB Y0, BX
+	NOTL      AX
+	MOVL      AX, lanes_bad(DI)
+	MOVL      BX, lanes_blank(DI)
+	ADDQ      $32, SI
+	ADDQ      $4, DI
+	DECQ      CX
+	JGE       loop
 	VZEROUPPER
 	RET

@@ -55,14 +55,13 @@ func NewMasker(first, second, third, before *Set, heads *Heads) Masker {
 func (m *Masker) Mask(text []byte, runs []Run) { masks(text, runs, m) }
 
 // Runs goes through the longest runs of a set's bytes that are at least [MinRun]
-// long. It finds them a batch at a time, in a loop that is free of calls.
+// long. It finds them a block at a time, in a loop that is free of calls.
 type Runs struct {
 	table *table
 	text  []byte
 	base  int // of the next block
 	open  int // the start of a long run that reaches the next block, or -1
 	marks block
-	n     int
 	batch [256]Run // a block holds 196 at most
 }
 
@@ -71,21 +70,21 @@ func (s *Set) Runs(r *Runs, text []byte) {
 	r.table, r.text, r.base, r.open, r.marks[64] = &s.table, text, 0, -1, 0
 }
 
-// Next returns the next runs, in order, or none at the end. They are valid until the next call.
-func (r *Runs) Next() []Run {
-	for r.n = 0; r.n < len(r.batch)-blockSize/(MinRun+1)-2 && r.base < len(r.text); r.base += blockSize {
-		r.marks[0] = r.marks[64]
-		r.collect(markRuns(&r.marks, r.text[r.base:min(len(r.text), r.base+blockSize)], r.table))
+// Next returns the runs that end in the next block, in order, unless the text has ended. They are valid until the next call.
+func (r *Runs) Next() (runs []Run, ok bool) {
+	// A run may end with the last byte of a block, which only one more block shows.
+	if r.base >= len(r.text) && r.open < 0 {
+		return nil, false
 	}
-	if r.n == 0 && r.open >= 0 {
-		r.batch[0], r.n, r.open = Run{Start: r.open, End: len(r.text)}, 1, -1
-	}
-	return r.batch[:r.n]
+	r.marks[0] = r.marks[64]
+	n := r.collect(markRuns(&r.marks, r.text[r.base:min(len(r.text), r.base+blockSize)], r.table))
+	r.base += blockSize
+	return r.batch[:n], true
 }
 
-// collect adds the runs that end in the block, given its busy words.
-func (r *Runs) collect(busy uint64) {
-	open, n := r.open, uint8(r.n)
+// collect puts the runs that end in the block in the batch, given its busy words, and returns their number.
+func (r *Runs) collect(busy uint64) (n uint8) {
+	open := r.open
 	if open >= 0 {
 		busy |= 1
 	}
@@ -116,7 +115,8 @@ func (r *Runs) collect(busy uint64) {
 			busy |= 2 << k
 		}
 	}
-	r.open, r.n = open, int(n)
+	r.open = open
+	return n
 }
 
 // HasRun reports whether a mask has [MinRun] set bits in a row.

@@ -26,7 +26,7 @@ func texts(t *rapid.T) []byte {
 }
 
 func testSites() Sites {
-	s := NewSites('@')
+	s := NewSites(true)
 	s.Add('=', '\n', '\r')
 	s.Add('b', 'a', 'a')
 	return s
@@ -53,8 +53,8 @@ func TestHeadsPassEachOfTheirStrings(t *testing.T) {
 }
 
 func TestSites(t *testing.T) {
-	sites, text := testSites(), strings.Repeat(" ", 62)+"==\n=a @=é"+strings.Repeat("-", 200)+"@@"
-	if got, want := slices.Collect(sites.In([]byte(text), 0)), []int{63, 68, 272}; !slices.Equal(got, want) {
+	sites, text := testSites(), strings.Repeat(" ", 62)+"==\n=a \x00=é"+strings.Repeat("-", 200)+"\x00\x00"
+	if got, want := slices.Collect(sites.In([]byte(text), 0)), []int{63, 68, 70, 71, 272}; !slices.Equal(got, want) {
 		t.Errorf("sites at %v, want %v", got, want)
 	}
 }
@@ -66,7 +66,7 @@ func TestRuns(t *testing.T) {
 		text := texts(t)
 		var got, want []Run
 		set.Runs(&runs, text)
-		for batch := runs.Next(); len(batch) > 0; batch = runs.Next() {
+		for batch, ok := runs.Next(); ok; batch, ok = runs.Next() {
 			got = append(got, batch...)
 		}
 		for start := 0; start < len(text); start++ {
@@ -80,6 +80,25 @@ func TestRuns(t *testing.T) {
 	})
 }
 
+func TestCellsAreFoundInAnyList(t *testing.T) {
+	const enough = 39
+	set := NewSet(ascii.IsWord)
+	var runs Runs
+	rapid.Check(t, func(t *rapid.T) {
+		before := append(texts(t), ' ')
+		list := rapid.StringMatching(`([0-9x]{2,4}[, \n]{1,7}){16}`).Draw(t, "list")
+		set.Runs(&runs, append(before, list...))
+		for _, ok := runs.Next(); ok; _, ok = runs.Next() {
+			for at := range runs.Cells() {
+				if at >= len(before) && at+8 <= len(before)+enough {
+					return
+				}
+			}
+		}
+		t.Fatalf("no cells in %q after %d bytes", list, len(before))
+	})
+}
+
 func TestTheVectorCodeAgreesWithItsTwin(t *testing.T) {
 	words, sites := NewSet(ascii.IsWord), testSites()
 	masker := testMasker(words, "=\n", "aab", "bb@", "abc")
@@ -90,6 +109,11 @@ func TestTheVectorCodeAgreesWithItsTwin(t *testing.T) {
 		plain := vector
 		if got, want := markRuns(&vector, piece, &words.table), markRunsPlain(&plain, piece, &words.table); got != want || vector != plain {
 			t.Fatalf("marks %x, busy %x; want %x, %x", vector, got, plain, want)
+		}
+		var l, wantLanes lanes
+		markLanes(&vector, &l)
+		if markLanesPlain(&plain, &wantLanes); l != wantLanes {
+			t.Fatalf("lanes %x, want %x", l, wantLanes)
 		}
 		skipped, m := nextSites(text, &sites)
 		if wantSkipped, want := nextSitesPlain(text, &sites); m != want || skipped != wantSkipped {

@@ -2,24 +2,29 @@ package sieve
 
 import (
 	"iter"
+	"math"
 	"math/bits"
 )
 
 // Sites is what a pass over all text looks for: a few bytes, each
-// followed by one in some range, and one more byte wherever it stands.
+// followed by one in some range, and perhaps the odd bytes wherever they stand.
 type Sites struct {
 	// By a byte's low nibble: the byte that is a site, and the range of the next. The bias makes the
 	// lowest of that the least of signed bytes, so that one comparison with the limit tests both ends.
 	first, bias, limit [16]byte
-	anywhere           byte
+	// Each byte is a site that is less than this, as a signed number.
+	below int8
 }
 
-// RareByte is in no UTF-8 and seldom in binary data. It is for sites that need no byte anywhere.
-const RareByte = 0xf5
+// IsOdd reports whether c is none of ASCII text: zero, or a byte past 127.
+func IsOdd(c byte) bool { return int8(c) <= 0 }
 
-// NewSites returns the sites that are only the byte anywhere.
-func NewSites(anywhere byte) Sites {
-	s := Sites{anywhere: anywhere}
+// NewSites returns no sites but, if withOdd is set, the odd bytes.
+func NewSites(withOdd bool) Sites {
+	s := Sites{below: math.MinInt8}
+	if withOdd {
+		s.below = 1
+	}
 	for nibble := range s.first {
 		s.first[nibble] = 0x80 // which no look-up returns for itself
 	}
@@ -51,7 +56,7 @@ func nextSitesPlain(text []byte, s *Sites) (skipped int, m uint64) {
 	for ; skipped < len(text); skipped += 64 {
 		group := text[skipped:min(len(text), skipped+65)]
 		for i, c := range group[:len(group)-1] {
-			if c == s.anywhere || c == s.first[c&15] && c < 0x80 && int8(group[i+1]+s.bias[c&15]) < int8(s.limit[c&15]) {
+			if int8(c) < s.below || c == s.first[c&15] && c < 0x80 && int8(group[i+1]+s.bias[c&15]) < int8(s.limit[c&15]) {
 				m |= 1 << (i & 63)
 			}
 		}

@@ -1,0 +1,185 @@
+package decode
+
+import (
+	"bytes"
+	"iter"
+	"strings"
+
+	"github.com/keyctl/keyctl/detect/internal/ascii"
+)
+
+const (
+	// minListed is the length of the shortest key.
+	minListed = 20
+	// maxSeparator has room for the indent of a list with one value in each line.
+	maxSeparator = 40
+)
+
+// A List is bytes that are written one by one as numbers, as programs print them: [115, 107], {0x73, 0x6b} or 73:6b.
+type List struct {
+	Span
+	// IsHex says that a number without 0x is hexadecimal too.
+	IsHex bool
+}
+
+func isSeparator(c byte) bool {
+	return c <= ' ' && c != 0 || c == ',' || c == ':' || c == '-' || c == '+' || c == '\\'
+}
+
+// cellAt returns the byte that is written from text[i] on, and where that ends. The end is i if there is none.
+func cellAt(text []byte, i int, isHex bool) (value byte, end int) {
+	first, second, third := ascii.At(text, i), ascii.At(text, i+1), ascii.At(text, i+2)
+	number := 0
+	switch end = i; {
+	case first == '0' && second|0x20 == 'x' && ascii.IsHex(third):
+		if number, end = int(hexValue(third)), i+3; ascii.IsHex(ascii.At(text, end)) {
+			number, end = number<<4|int(hexValue(text[end])), end+1
+		}
+	case isHex && ascii.IsHex(first) && ascii.IsHex(second):
+		number, end = int(hexValue(first)<<4|hexValue(second)), i+2
+	case !isHex:
+		for ; end < i+3 && ascii.IsDigit(ascii.At(text, end)); end++ {
+			number = number*10 + int(text[end]-'0')
+		}
+		if ascii.At(text, i-1) == '-' && !ascii.IsDigit(ascii.At(text, i-2)) {
+			number = -number // Java's bytes are signed.
+		}
+	}
+	if number > 0xff || ascii.IsAlnum(ascii.At(text, end)) {
+		return 0, i
+	}
+	return byte(number), end
+}
+
+// after returns the cell that follows the end of l.
+func (l List) after(text []byte) (value byte, cell Span) {
+	cell.Start = ascii.Skip(text[:min(len(text), l.End+maxSeparator)], l.End, isSeparator)
+	value, cell.End = cellAt(text, cell.Start, l.IsHex)
+	return value, cell
+}
+
+// before returns the cell that the start of l follows.
+func (l List) before(text []byte) (value byte, cell Span) {
+	from := max(0, l.Start-maxSeparator)
+	end := from + ascii.SkipBack(text[from:], l.Start-from, isSeparator)
+	cell.Start = from + ascii.SkipBack(text[from:], end-from, ascii.IsAlnum)
+	if value, cell.End = cellAt(text, cell.Start, l.IsHex); cell.End != end {
+		cell.End = cell.Start
+	}
+	return value, cell
+}
+
+// grow adds up to n cells that fit, first at the start of l and then at its end, and returns how many more could be added.
+func (l *List) grow(text []byte, n int, fits func(byte) bool) int {
+	for value, cell := l.before(text); n > 0 && cell.End > cell.Start && fits(value); value, cell = l.before(text) {
+		l.Start, n = cell.Start, n-1
+	}
+	for value, cell := l.after(text); n > 0 && cell.End > cell.Start && fits(value); value, cell = l.after(text) {
+		l.End, n = cell.End, n-1
+	}
+	return n
+}
+
+// spellsWord reports whether l, which is one cell with this value, is part of a long word, and grows it meanwhile.
+func (l *List) spellsWord(text []byte, value byte) bool {
+	if ascii.IsWord(value) && l.grow(text, minListed-1, ascii.IsWord) == 0 {
+		return true
+	}
+	// The Windows registry is exported as UTF-16, in two digits each.
+	if l.End-l.Start != 2 || !l.IsHex || !ascii.Has(text, l.Start, "00,") && !ascii.Has(text, l.End, ",00") {
+		return false
+	}
+	letters := 0
+	l.grow(text, 2*minListed, func(c byte) bool {
+		letters += int(min(1, c))
+		return c == 0 || ascii.IsWord(c)
+	})
+	return letters >= minListed-1
+}
+
+// Lists reads each list in a text once.
+type Lists struct {
+	// ends has the end of the latest decimal list and of the latest hexadecimal one, since 73 may be either.
+	ends [2]int
+}
+
+// At yields the new lists that spell a long word with the number at or after text[at].
+func (ls *Lists) At(text []byte, at int) iter.Seq[List] {
+	return func(yield func(List) bool) {
+		const longest = len("0x6b")
+		at = ascii.Skip(text[:min(len(text), at+maxSeparator)], at, isSeparator)
+		for back := 1; back < longest && ascii.IsAlnum(ascii.At(text, at-1)); back++ {
+			at--
+		}
+		for i, isHex := range [...]bool{false, true} {
+			if at < ls.ends[i] || !ascii.IsDigit(ascii.At(text, at)) {
+				continue
+			}
+			value, end := cellAt(text, at, isHex)
+			if l := (List{Span{at, end}, isHex}); end > at && l.spellsWord(text, value) {
+				anything := func(byte) bool { return true }
+				l.grow(text[:l.End], margin, anything)
+				for _, cell := l.after(text); cell.End > cell.Start; _, cell = l.after(text) {
+					l.End = cell.End
+				}
+				if ls.ends[i] = l.End; !yield(l) {
+					return
+				}
+			}
+			if end-at == longest {
+				ls.ends[1] = max(ls.ends[1], ls.ends[0]) // It reads the same both ways.
+			}
+		}
+	}
+}
+
+// Decode appends the bytes of l to dst.
+func (l List) Decode(dst, text []byte) []byte { return l.editor().apply(dst, text[l.Start:l.End]) }
+
+// Origin returns the way back from what [List.Decode] makes of text, to the start of l.
+func (l List) Origin(text []byte) Origin { return l.editor().origin(text[l.Start:l.End]) }
+
+func (l List) editor() editor {
+	return func(text []byte, from int) (edit, bool) {
+		if end := ascii.Skip(text, from, isSeparator); end > from {
+			return edit{Span{from, end}, nothing}, true
+		}
+		value, end := cellAt(text, from, l.IsHex)
+		return edit{Span{from, end}, oneByte + rune(value)}, end > from
+	}
+}
+
+// PairsIn yields places in a word at which a list such as 73:6b:2d or 73-6B-2D may stand.
+func PairsIn(text []byte, word Span) iter.Seq[int] {
+	return func(yield func(int) bool) {
+		const width, stride = len("73:"), 48
+		for at := word.Start; at+3*width < word.End; at += stride {
+			for i := at; i < at+width; i++ {
+				if c := text[i]; (c == ':' || c == '-') && text[i+width] == c && text[i+2*width] == c && !yield(i) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// EndsInList reports whether the next line may go on with a word that this one spells in numbers:
+// it ends in many of them, or has only some with commas since its last bracket.
+func EndsInList(line []byte) bool {
+	const many = 8
+	for _, isHex := range [...]bool{false, true} {
+		l := List{Span{len(line), len(line)}, isHex}
+		value, last := l.before(line)
+		if last.End == last.Start || !ascii.IsWord(value) && !bytes.Contains(line[last.Start:], []byte(`00,\`)) {
+			continue
+		}
+		if l.grow(line, many, func(byte) bool { return true }) == 0 {
+			return true
+		}
+		opener := ascii.At(line, ascii.SkipBack(line, l.Start, isSeparator)-1)
+		if bytes.IndexByte(line[last.End:], ',') >= 0 && strings.IndexByte("\x00[{(", opener) >= 0 {
+			return true
+		}
+	}
+	return false
+}

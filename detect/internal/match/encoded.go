@@ -1,0 +1,124 @@
+package match
+
+import (
+	"bytes"
+
+	"github.com/keyctl/keyctl/detect/internal/decode"
+)
+
+// inEncoded searches what a word, or the wrapped lines that start with it, hold in base64 or hexadecimal.
+func (s *Search) inEncoded(text []byte, word decode.Span) {
+	l, length := s.layer(), word.End-word.Start
+	if length >= decode.MinWrap && word.End > l.unwrapped.End && s.depth+1 < maxDepth {
+		s.inWrapped(text, word.End)
+	}
+	// Lines of an unusual width may as well be a list of values, so each is read by itself too.
+	isRead := word.Start >= l.unwrapped.Start && word.End <= l.unwrapped.End && decode.IsUsualWrap(length)
+	if !isRead && s.depth < maxDepth {
+		s.inDigits(text, word)
+		for at := range decode.PairsIn(text, word) {
+			s.inLists(text, at)
+		}
+	}
+}
+
+// inDigits searches the text that a word holds in base64 or hexadecimal.
+func (s *Search) inDigits(text []byte, word decode.Span) {
+	digits := text[word.Start:word.End]
+	for e := range s.radix.In(digits) {
+		s.stirs++
+		s.descend(s.radix.Decode(s.buffer(), digits, e), decode.Form{}, s.walkDecoded, func() decode.Origin { return shift(e.Origin, word.Start) })
+	}
+}
+
+// inWrapped searches the base64 that goes on in the lines after text[end].
+// Keys are not sought in the joined lines themselves: a list of keys would run together.
+func (s *Search) inWrapped(text []byte, end int) {
+	block, ok := decode.Wrapped(text, end)
+	if !ok {
+		return
+	}
+	s.layer().unwrapped = block
+	lines := text[block.Start:block.End]
+	s.descend(decode.Unwrap(s.buffer(), lines), decode.Form{},
+		func(joined []byte) { s.inDigits(joined, decode.Span{End: len(joined)}) },
+		func() decode.Origin { return shift(decode.UnwrapOrigin(lines), block.Start) })
+}
+
+// atCells searches the dump or the list whose numbers stand around text[at], if there is one.
+func (s *Search) atCells(text []byte, at int) {
+	if at < s.layer().dump.End {
+		return
+	}
+	if decode.InDump(text, at) {
+		// A dump in a JSON string has three lines within this reach.
+		const reach = 160
+		around := decode.Span{Start: max(0, at-reach), End: min(len(text), at+reach)}
+		if start, ok := decode.OffsetBefore(text, at); bytes.Contains(text[around.Start:around.End], []byte(`\n`)) {
+			s.noteEscape(text, around)
+		} else if ok {
+			s.inDump(text, start)
+		}
+	}
+	s.inLists(text, at)
+}
+
+func (s *Search) inLists(text []byte, at int) {
+	for list := range s.layer().lists.At(text, at) {
+		s.descend(list.Decode(s.buffer(), text), decode.Form{}, s.walkDecoded, func() decode.Origin { return shift(list.Origin(text), list.Start) })
+	}
+}
+
+// inDump searches the bytes of the dump that starts at text[start], if one does.
+func (s *Search) inDump(text []byte, start int) {
+	dump := &s.layer().dump
+	if start < dump.End || s.depth >= maxDepth {
+		return
+	}
+	decoded := dump.Read(s.buffer(), text, start)
+	if len(decoded) == 0 {
+		return
+	}
+	hits := s.below(decoded, s.walkDecoded)
+	for i := range hits {
+		h := &hits[i]
+		h.Span, _ = dump.Origin(text, h.Span)
+		for k := range h.Covers {
+			digits, shown := dump.Origin(text, h.Covers[k].Span)
+			h.Covers[k].Span, h.Covers[k].Form = decode.Span{Start: digits.Start, End: shown}, decode.Form{}
+		}
+	}
+}
+
+// inDeltas searches the streamed reply that starts with the record at text[at], if one does.
+func (s *Search) inDeltas(text []byte, at int) {
+	deltas := &s.layer().deltas
+	if at < deltas.End || s.depth >= maxDepth {
+		return
+	}
+	if deltas.Read(text, at); len(deltas.Pieces) < 2 {
+		return
+	}
+	hits := s.below(deltas.Pieces.Join(s.buffer(), text), s.walkDecoded)
+	if len(hits) == 0 {
+		return
+	}
+	origin := deltas.Pieces.Origin()
+	for i := range hits {
+		// Each piece is hidden by itself, so that the records stay whole.
+		h, covers := &hits[i], []Cover(nil)
+		for _, c := range h.Covers {
+			for _, part := range origin(c.Span) {
+				covers, c.Mask = append(covers, Cover{Span: part, Mask: c.Mask}), "..."
+			}
+		}
+		parts := origin(h.Span)
+		h.Span, h.Covers = decode.Span{Start: parts[0].Start, End: parts[len(parts)-1].End}, covers
+	}
+}
+
+func (s *Search) inWide(text []byte, form decode.Form) {
+	for w := range decode.WideIn(text, form) {
+		s.descend(w.Narrow(s.buffer(), text[w.Start:w.End]), w.Form, s.walkDecoded, func() decode.Origin { return w.Origin })
+	}
+}

@@ -1,0 +1,88 @@
+package match
+
+import (
+	"github.com/keyctl/keyctl/detect/internal/decode"
+	"github.com/keyctl/keyctl/detect/internal/sieve"
+)
+
+// maxDepth is how many encodings may be nested. Escapes in a JSON string in
+// base64 that is wrapped in a JSON string need four. The work can double with each.
+const maxDepth = 5
+
+// A layer is the memory for decoding at one depth.
+type layer struct {
+	words   sieve.Runs
+	padded  nearby
+	decoded []byte
+	// escaped lists what is to be unescaped.
+	escaped []decode.Span
+	// The others are the latest of their kind that have been read, so that none is read twice.
+	unwrapped decode.Span
+	dump      decode.Dump
+	lists     decode.Lists
+	deltas    decode.Deltas
+	record    decode.Record
+	// unsought is where the search for a record has yet to look, and tableRow where the latest row of a table ends.
+	unsought, tableRow int
+}
+
+func (l *layer) reset() {
+	l.escaped, l.unwrapped, l.dump.Span, l.lists, l.record.Span = l.escaped[:0], decode.Span{}, decode.Span{}, decode.Lists{}, decode.Span{}
+	l.deltas, l.unsought, l.tableRow = decode.Deltas{Pieces: l.deltas.Pieces[:0]}, 0, 0
+}
+
+func (s *Search) layer() *layer {
+	if s.layers[s.depth] == nil {
+		s.layers[s.depth] = &layer{}
+	}
+	return s.layers[s.depth]
+}
+
+func (s *Search) buffer() []byte { return s.layer().decoded[:0] }
+
+func (s *Search) walkDecoded(text []byte) { s.walk(text, decode.Form{}) }
+
+// below searches decoded one layer further down. It returns the new hits, whose places are still those in decoded.
+func (s *Search) below(decoded []byte, search func([]byte)) []Hit {
+	s.layer().decoded = decoded
+	before := len(s.hits)
+	s.depth++
+	search(decoded)
+	s.depth--
+	return s.hits[before:]
+}
+
+// descend searches decoded, and maps its hits back to the text in the given form that it came from.
+func (s *Search) descend(decoded []byte, form decode.Form, search func([]byte), origin func() decode.Origin) {
+	if hits := s.below(decoded, search); len(hits) > 0 {
+		move(hits, origin())
+		setForm(hits, form)
+	}
+}
+
+func move(hits []Hit, origin decode.Origin) {
+	for i := range hits {
+		h := &hits[i]
+		h.Span = origin(h.Span)
+		for k := range h.Covers {
+			h.Covers[k].Span = origin(h.Covers[k].Span)
+		}
+	}
+}
+
+func setForm(hits []Hit, form decode.Form) {
+	for _, h := range hits {
+		for k := range h.Covers {
+			h.Covers[k].Form = form
+		}
+	}
+}
+
+func shift(origin decode.Origin, by int) decode.Origin {
+	return func(s decode.Span) decode.Span {
+		s = origin(s)
+		return decode.Span{Start: s.Start + by, End: s.End + by}
+	}
+}
+
+func unmoved(s decode.Span) decode.Span { return s }

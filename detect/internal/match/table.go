@@ -1,0 +1,124 @@
+package match
+
+import (
+	"bytes"
+	"iter"
+	"slices"
+
+	"github.com/keyctl/keyctl/detect/internal/ascii"
+	"github.com/keyctl/keyctl/detect/internal/decode"
+	"github.com/keyctl/keyctl/detect/internal/sieve"
+)
+
+// In a table, the name of a value is the heading of its column.
+
+// maxHeading is enough for the first line of an export with some dozen columns.
+const maxHeading = 2 << 10
+
+// A Heading is the first line of a table, if it has a telling name.
+type Heading struct {
+	delimiter byte
+	// names is empty for each column that has none.
+	names [][]byte
+}
+
+// HeadingOf reads the first line of an input as that of CSV or its kin. It returns nil if that is not worth it.
+func (m *Matcher) HeadingOf(line []byte) *Heading {
+	if at := bytes.IndexAny(line, ",;\t"); at >= 0 && len(line) <= maxHeading {
+		return m.heading(line, line[at])
+	}
+	return nil
+}
+
+func (m *Matcher) heading(line []byte, delimiter byte) *Heading {
+	h, isTelling := Heading{delimiter: delimiter}, false
+	for cell := range cells(line, delimiter) {
+		// A line of code or prose has delimiters too.
+		const mostSpaces = 3
+		name := line[cell.Start:cell.End]
+		if bytes.ContainsAny(name, "={};") || bytes.Count(name, []byte(" ")) > mostSpaces {
+			return nil
+		}
+		if m.isTellingName(name) {
+			h.names, isTelling = append(h.names, slices.Clone(name)), true
+		} else {
+			h.names = append(h.names, nil)
+		}
+	}
+	if !isTelling {
+		return nil
+	}
+	return &h
+}
+
+// cells yields what stands between the delimiters of a line, without its padding.
+func cells(line []byte, delimiter byte) iter.Seq[decode.Span] {
+	return func(yield func(decode.Span) bool) {
+		isAround := func(c byte) bool { return isPadding(c) || ascii.IsLineEnd(c) }
+		for start, i, isQuoted := 0, 0, false; i <= len(line); i++ {
+			if c := ascii.At(line, i); c == '"' {
+				isQuoted = !isQuoted
+			} else if c == delimiter && !isQuoted || i == len(line) {
+				start = ascii.Skip(line[:i], start, isAround)
+				if !yield(decode.Span{Start: start, End: max(start, ascii.SkipBack(line, i, isAround))}) {
+					return
+				}
+				start = i + 1
+			}
+		}
+	}
+}
+
+// inColumns searches each line as a row under the input's heading.
+func (s *Search) inColumns(text []byte) {
+	// The rows of a file in UTF-16 are a layer further down.
+	if s.input.Heading == nil || s.depth != min(1, s.input.Padding) {
+		return
+	}
+	start := 0
+	for line := range bytes.Lines(text) {
+		s.inRow(text, decode.Span{Start: start, End: start + len(line)}, s.input.Heading)
+		start += len(line)
+	}
+}
+
+// inRow searches the cells under telling names, if a line has as many as its heading.
+func (s *Search) inRow(text []byte, row decode.Span, h *Heading) {
+	s.cells = slices.AppendSeq(s.cells[:0], cells(text[row.Start:row.End], h.delimiter))
+	if len(s.cells) != len(h.names) {
+		return
+	}
+	// A search within a cell may meet another table.
+	for i, cell := range slices.Clone(s.cells) {
+		cell = decode.Span{Start: row.Start + cell.Start, End: row.Start + cell.End}
+		if h.names[i] != nil && cell.End-cell.Start >= sieve.MinRun && ascii.Skip(text, cell.Start, ascii.IsWord) >= cell.End {
+			s.findNamed(text, h.names[i], cell)
+		}
+	}
+}
+
+// inDrawnTable searches the row that has text[at], if that is in a table of Markdown or of a database's shell.
+func (s *Search) inDrawnTable(text []byte, at int) {
+	l := s.layer()
+	if at < l.tableRow {
+		return
+	}
+	rest, _, _ := bytes.Cut(text[at:min(len(text), at+maxHeading)], []byte("\n"))
+	l.tableRow = at + len(rest)
+	row, isUnderRule := decode.Span{Start: -1, End: l.tableRow}, false
+	for line := range linesAbove(text, at) {
+		switch {
+		case row.Start < 0:
+			row.Start = at - len(line)
+		case isUnderRule:
+			if h := s.heading(line, '|'); h != nil {
+				s.inRow(text, row, h)
+			}
+			return
+		case bytes.Contains(line, []byte("--")) && len(bytes.Trim(line, "-+|: \r")) == 0:
+			isUnderRule = true
+		case bytes.IndexByte(line, '|') < 0:
+			return
+		}
+	}
+}

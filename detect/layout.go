@@ -1,0 +1,132 @@
+package detect
+
+import (
+	"bytes"
+	"unicode/utf8"
+
+	"github.com/keyctl/keyctl/detect/internal/decode"
+	"github.com/keyctl/keyctl/detect/internal/match"
+)
+
+// A layout is how an input was saved.
+type layout struct {
+	match.Input
+	bom     int // the length of its byte-order mark
+	newline byte
+}
+
+// enoughToJudge is how much of the first line decides the layout.
+const enoughToJudge = 256
+
+// layoutOf judges by the first line of an input alone, so that it does not matter how much more has arrived.
+func layoutOf(start []byte, m *match.Matcher) layout {
+	l := layout{newline: '\n'}
+	l.Form, l.bom = formOf(start)
+	zero := bytes.IndexByte(start[:min(len(start), enoughToJudge)], 0)
+	l.IsBinary = l.Padding == 0 && zero >= 0 && bytes.IndexByte(start[:zero], '\n') < 0
+	if l.IsBinary {
+		l.IsDatabase = decode.IsDatabase(start)
+		return l
+	}
+	// Elsewhere a carriage return rewrites a line on a terminal, and other tools do not count it.
+	if start = start[:min(len(start), bufferSize)]; bytes.IndexByte(start, '\n') < 0 && bytes.IndexByte(start, '\r') >= 0 {
+		l.newline = '\r'
+	}
+	if end := firstLineEnd(start); end > l.bom {
+		line := start[l.bom:end]
+		if l.Padding > 0 {
+			line = l.Narrow(nil, line)
+		}
+		l.Heading = m.HeadingOf(line)
+	}
+	return l
+}
+
+// firstLineEnd returns the index of the first line feed in an input, or -1. In
+// UTF-16 without a byte-order mark, the same byte is half of some Chinese characters.
+func firstLineEnd(start []byte) int {
+	for end := 0; ; end++ {
+		found := bytes.IndexByte(start[end:], '\n')
+		if found < 0 {
+			return -1
+		}
+		if end += found; !isWithinHan(start, end) {
+			return end
+		}
+	}
+}
+
+// isWithinHan reports whether text starts with what is no UTF-8, but Chinese or Japanese in UTF-16 up to and with text[i].
+func isWithinHan(text []byte, i int) bool {
+	form, n := decode.Form{Padding: 1, BigEndian: i%2 == 1}, 0
+	fits := func(at int) bool { return isHan(form.Unit(text[at:])) || isHanPunctuation(form.Unit(text[at:])) }
+	for n+1 < min(len(text), enoughToJudge) && fits(n) {
+		n += form.Size()
+	}
+	// The sample may end within a character of UTF-8.
+	isOtherThanUTF8 := !utf8.Valid(bytes.TrimRightFunc(text[:n], func(r rune) bool { return r == utf8.RuneError }))
+	return isOtherThanUTF8 && n >= min(i&^1, enoughToJudge) && (i|1 >= len(text) || fits(i&^1))
+}
+
+func isHan(unit uint32) bool {
+	return unit >= 0x3001 && unit < 0x3100 || unit >= 0x4e00 && unit < 0xa000
+}
+
+func isHanPunctuation(unit uint32) bool {
+	return unit > 0xff00 && unit < 0xff60 || unit > 0x2010 && unit < 0x2027
+}
+
+func formOf(start []byte) (form decode.Form, bom int) {
+	for _, marked := range [...]struct {
+		bom  string
+		form decode.Form
+	}{
+		{"\xef\xbb\xbf", decode.Form{}},
+		{"\xff\xfe\x00\x00", decode.Form{Padding: 3}},
+		{"\x00\x00\xfe\xff", decode.Form{Padding: 3, BigEndian: true}},
+		{"\xff\xfe", decode.Form{Padding: 1}},
+		{"\xfe\xff", decode.Form{Padding: 1, BigEndian: true}},
+	} {
+		if bytes.HasPrefix(start, []byte(marked.bom)) {
+			return marked.form, len(marked.bom)
+		}
+	}
+	start = start[:min(len(start), bufferSize)]
+	if end := firstLineEnd(start); end >= 0 {
+		start = start[:min(len(start), end&^3+4)]
+	}
+	// A line of Chinese may have its only zero byte in the line feed.
+	if bytes.IndexByte(start, 0) < 0 {
+		return form, 0
+	}
+	start = start[:min(len(start), enoughToJudge)]
+	for _, f := range [...]decode.Form{{Padding: 3}, {Padding: 3, BigEndian: true}, {Padding: 1}, {Padding: 1, BigEndian: true}} {
+		if isTextIn(f, start) {
+			return f, 0
+		}
+	}
+	return form, 0
+}
+
+// isTextIn reports whether sample, read in this form, has nothing that text does
+// not, and either some ASCII or only Chinese and Japanese beside that.
+func isTextIn(f decode.Form, sample []byte) bool {
+	const enoughHan = 16
+	units, plain, han, swapped, others := 0, 0, 0, 0, 0
+	for ; len(sample) >= f.Size(); sample = sample[f.Size():] {
+		units++
+		switch unit := f.Unit(sample); {
+		case unit < '\t' || unit > utf8.MaxRune:
+			return false
+		case unit < utf8.RuneSelf:
+			plain++
+		case isHan(unit) && unit&0xff != 0:
+			han++
+		case isHanPunctuation(unit):
+			others++
+		case unit&0xff == 0:
+			swapped++
+		}
+	}
+	return plain > swapped && plain*8 >= units || han >= enoughHan && plain+han+swapped+others == units && (swapped+others)*4 < han
+}
