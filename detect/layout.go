@@ -15,8 +15,12 @@ type layout struct {
 	newline byte
 }
 
-// enoughToJudge is how much of the first line decides the layout.
-const enoughToJudge = 256
+const (
+	// enoughToJudge is how much of the first line decides the layout.
+	enoughToJudge = 256
+	// enoughHan characters tell Chinese in UTF-16 from other bytes.
+	enoughHan = 16
+)
 
 // layoutOf judges by the first line of an input alone, so that it does not matter how much more has arrived.
 func layoutOf(start []byte, m *match.Matcher) layout {
@@ -58,6 +62,9 @@ func firstLineEnd(start []byte) int {
 
 // isWithinHan reports whether text starts with what is no UTF-8, but Chinese or Japanese in UTF-16 up to and with text[i].
 func isWithinHan(text []byte, i int) bool {
+	if len(text) >= asciiStride && isASCII(text) {
+		return false
+	}
 	form, n := decode.Form{Padding: 1, BigEndian: i%2 == 1}, 0
 	fits := func(at int) bool { return isHan(form.Unit(text[at:])) || isHanPunctuation(form.Unit(text[at:])) }
 	for n+1 < min(len(text), enoughToJudge) && fits(n) {
@@ -111,7 +118,6 @@ func formOf(start []byte) (form decode.Form, bom int) {
 // isTextIn reports whether sample, read in this form, has nothing that text does
 // not, and either some ASCII or only Chinese and Japanese beside that.
 func isTextIn(f decode.Form, sample []byte) bool {
-	const enoughHan = 16
 	units, plain, han, swapped, others := 0, 0, 0, 0, 0
 	for ; len(sample) >= f.Size(); sample = sample[f.Size():] {
 		units++

@@ -86,14 +86,22 @@ func (p position) afterWide(text []byte, l layout) position {
 	return p
 }
 
+const asciiStride = 32
+
+// isASCII judges the first [asciiStride] bytes of text.
+func isASCII(text []byte) bool {
+	const highBits = 0x8080808080808080
+	le := binary.LittleEndian
+	return (le.Uint64(text)|le.Uint64(text[8:16])|le.Uint64(text[16:24])|le.Uint64(text[24:32]))&highBits == 0
+}
+
 // characters is utf8.RuneCount, but several times as fast on ASCII, of which a line may hold gigabytes.
 func characters(text []byte) (n int) {
-	const stride, highBits = 32, 0x8080808080808080
-	for le := binary.LittleEndian; len(text) > 0; {
-		for len(text) >= stride && (le.Uint64(text)|le.Uint64(text[8:16])|le.Uint64(text[16:24])|le.Uint64(text[24:32]))&highBits == 0 {
-			n, text = n+stride, text[stride:]
+	for len(text) > 0 {
+		for len(text) >= asciiStride && isASCII(text) {
+			n, text = n+asciiStride, text[asciiStride:]
 		}
-		for stop := max(0, len(text)-stride); len(text) > stop; n++ {
+		for stop := max(0, len(text)-asciiStride); len(text) > stop; n++ {
 			_, size := utf8.DecodeRune(text)
 			text = text[size:]
 		}

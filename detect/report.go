@@ -98,10 +98,10 @@ func (r *reporter) release(w *window, start position) error {
 func allowedLines(lines []int, w *window, start position) []int {
 	suffix := w.layout.Widen(nil, []byte(":allow"))
 	tools := [...][]byte{w.layout.Widen(nil, []byte("keyctl")), w.layout.Widen(nil, []byte("gitleaks"))}
-	firstTwo := sieve.NewSites(false)
+	firstTwo := sieve.NewSites()
 	firstTwo.Add(suffix[0], suffix[1], suffix[1])
 	at := start
-	for i := range firstTwo.In(w.text, 0) {
+	for i := range firstTwo.In(w.text, func(int, int) {}) {
 		if !bytes.HasPrefix(w.text[i:], suffix) || !bytes.HasSuffix(w.text[:i], tools[0]) && !bytes.HasSuffix(w.text[:i], tools[1]) {
 			continue
 		}

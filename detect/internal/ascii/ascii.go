@@ -1,6 +1,8 @@
 // Package ascii classes the bytes of which keys are made.
 package ascii
 
+import "encoding/binary"
+
 // IsDigit reports whether c is 0-9.
 func IsDigit(c byte) bool { return c-'0' < 10 }
 
@@ -72,6 +74,17 @@ func SkipBack(text []byte, i int, fits func(byte) bool) int {
 		i--
 	}
 	return i
+}
+
+// LineStart returns the index after the last line feed before text[end], or zero. It is several times as fast as bytes.LastIndexByte.
+func LineStart(text []byte, end int) int {
+	const ones, highs = 0x0101010101010101, 0x8080808080808080
+	for ; end >= 8; end -= 8 {
+		if x := binary.LittleEndian.Uint64(text[end-8:end]) ^ ones*'\n'; (x-ones)&^x&highs != 0 {
+			break
+		}
+	}
+	return SkipBack(text, end, func(c byte) bool { return c != '\n' })
 }
 
 // At returns text[i], or zero outside the text.

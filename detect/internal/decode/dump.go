@@ -68,8 +68,8 @@ func OffsetBefore(text []byte, at int) (start int, ok bool) {
 
 // find reads the line at text[start] from the first offset that so many bytes follow, and returns where that is.
 func (l *dumpLine) find(text []byte, start, least int) (int, bool) {
-	for at := start; at < min(len(text), start+maxMargin) && text[at] != '\n'; at++ {
-		if text[at] == '0' && !ascii.IsAlnum(ascii.At(text, at-1)) && l.read(text, at) && l.n >= least {
+	for at, limit := start, min(len(text), start+maxMargin); at < limit && text[at] != '\n'; at++ {
+		if text[at] == '0' && ascii.At(text, at+1) >= '0' && !ascii.IsAlnum(ascii.At(text, at-1)) && l.read(text, at) && l.n >= least {
 			return at, true
 		}
 	}

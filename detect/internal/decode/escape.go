@@ -88,6 +88,9 @@ func MayStartEscape(c byte) bool {
 	return starters[c] != ' '
 }
 
+// Interrupters has the ASCII bytes that can start an escape right after a word, but for the quotes.
+const Interrupters = "<"
+
 // starters has the bytes that [escapeAt] knows in their own places.
 const starters = "" +
 	"                           \x1b      \"# %&'                    <=  " +

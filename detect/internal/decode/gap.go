@@ -11,6 +11,12 @@ import (
 // maxGap has room for the padding of a wide terminal's line, or the tags between two runs of a document.
 const maxGap = 256
 
+// GapBytes has the ASCII bytes that a gap may end in, and WholeGaps those that can be all of one.
+const (
+	GapBytes  = "\t\n\r \"#&'*+,-./>\\_`|~"
+	WholeGaps = "\n\r>"
+)
+
 // A Gap is what may stand between two pieces of one word: a line break with its
 // margins, the end of a string and the start of the next, or tags. Unlike an
 // escape it does not say that it is one, so only the pieces can tell.
@@ -52,30 +58,14 @@ func GapAt(text []byte, i int) (g Gap, ok bool) {
 	return g, g.End >= len(text) && g.LineEnd > 0
 }
 
-// MayEndGap is a quick test for the last bytes of a gap.
-func MayEndGap(last *[3]byte) bool {
-	first, second, third := gapBytes[last[0]], gapBytes[last[1]], gapBytes[last[2]]
-	return third&(second>>1|third>>1|second&(first|second>>2&third>>2))&1 != 0 ||
-		last[1] == 'b' && last[0] == ' ' || last[1] == ':' && ascii.IsDigit(last[0])
-}
-
-// gapBytes has the lowest bit for a byte of a gap, the next for one that can be all of it, and the third for a quote.
-const gapBytes = "" +
-	"         13  3                  " +
-	"1 51  15  111111              3 " +
-	"                            1  1" +
-	"5                           1 1 " +
-	"1111111111111111111111111111111111111111111111111111111111111111" +
-	"1111111111111111111111111111111111111111111111111111111111111111"
-
 // GapBefore returns where a gap that ends at text[end] would start, which [GapAt] has to confirm.
 func GapBefore(text []byte, end int) (start int) {
 	for start = end; start > max(0, end-maxGap); start-- {
 		switch c := text[start-1]; {
-		case c <= ' ' && gapBytes[c] != ' ':
+		case ascii.IsBlank(c) || ascii.IsLineEnd(c):
 			start = counterBefore(text, start)
 		case c == 'b' && ascii.IsQuote(ascii.At(text, start)) && ascii.At(text, start-2) <= ' ':
-		case gapBytes[c] == ' ':
+		case ascii.IsAlnum(c):
 			return start
 		case c == '>':
 			start = min(start, TagBefore(text, start)+1)

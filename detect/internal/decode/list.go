@@ -26,6 +26,9 @@ func isSeparator(c byte) bool {
 	return c <= ' ' && c != 0 || c == ',' || c == ':' || c == '-' || c == '+' || c == '\\'
 }
 
+// IsListed reports whether c can be part of a list, or of the digits in a dump.
+func IsListed(c byte) bool { return isSeparator(c) || ascii.IsHex(c) || c == 'x' }
+
 // cellAt returns the byte that is written from text[i] on, and where that ends. The end is i if there is none.
 func cellAt(text []byte, i int, isHex bool) (value byte, end int) {
 	first, second, third := ascii.At(text, i), ascii.At(text, i+1), ascii.At(text, i+2)
@@ -97,6 +100,22 @@ func (l *List) spellsWord(text []byte, value byte) bool {
 	return letters >= minListed-1
 }
 
+// widen adds a margin of any bytes to l, and goes on for as long as long words do.
+func (l *List) widen(text []byte) {
+	l.grow(text[:l.End], margin, func(byte) bool { return true })
+	word, rest := 0, margin
+	for value, cell := l.after(text); cell.End > cell.Start && rest > 0; value, cell = l.after(text) {
+		if l.End, rest = cell.End, rest-1; ascii.IsWord(value) {
+			word++
+		} else if value != 0 {
+			word = 0
+		}
+		if word >= minListed {
+			rest = margin
+		}
+	}
+}
+
 // Lists reads each list in a text once.
 type Lists struct {
 	// ends has the end of the latest decimal list and of the latest hexadecimal one, since 73 may be either.
@@ -117,11 +136,7 @@ func (ls *Lists) At(text []byte, at int) iter.Seq[List] {
 			}
 			value, end := cellAt(text, at, isHex)
 			if l := (List{Span{at, end}, isHex}); end > at && l.spellsWord(text, value) {
-				anything := func(byte) bool { return true }
-				l.grow(text[:l.End], margin, anything)
-				for _, cell := l.after(text); cell.End > cell.Start; _, cell = l.after(text) {
-					l.End = cell.End
-				}
+				l.widen(text)
 				if ls.ends[i] = l.End; !yield(l) {
 					return
 				}
@@ -134,7 +149,16 @@ func (ls *Lists) At(text []byte, at int) iter.Seq[List] {
 }
 
 // Decode appends the bytes of l to dst.
-func (l List) Decode(dst, text []byte) []byte { return l.editor().apply(dst, text[l.Start:l.End]) }
+func (l List) Decode(dst, text []byte) []byte {
+	for read := (List{Span{l.Start, l.Start}, l.IsHex}); read.End < l.End; {
+		value, cell := read.after(text)
+		if cell.End == cell.Start {
+			break
+		}
+		dst, read.End = append(dst, value), cell.End
+	}
+	return dst
+}
 
 // Origin returns the way back from what [List.Decode] makes of text, to the start of l.
 func (l List) Origin(text []byte) Origin { return l.editor().origin(text[l.Start:l.End]) }

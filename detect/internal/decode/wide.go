@@ -103,7 +103,9 @@ func WideIn(text []byte, known Form) iter.Seq[Wide] {
 }
 
 // nextWide returns the first place from at on, in steps of wideStride, where every other one of eight
-// bytes is zero, all are ASCII and some are printable.
+// bytes is zero, all are ASCII and some are printable. Inlined, its loop would not stay in registers.
+//
+//go:noinline
 func nextWide(text []byte, at int) int {
 	const even, printable, notASCII = 0x00ff00ff00ff00ff, 0x6060606060606060, 0x8080808080808080
 	for last := len(text) - 8; at >= 0 && at <= last; at += wideStride {

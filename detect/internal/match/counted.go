@@ -101,18 +101,15 @@ func isPickled(text []byte, start int) bool {
 	return ascii.At(text, line-1) == '\n' && number < line-1 && ascii.At(text, number-1) == 'p'
 }
 
-// mayFollowFrame is a quick test for [Search.findFramed].
-func mayFollowFrame(near *nearby) bool {
-	return (binaryBit(near[sieve.Lead-1])|binaryBit(near[sieve.Lead-2]))&1 != 0 || ascii.IsDigit(near[sieve.Lead-3]) || ascii.IsDigit(near[sieve.Lead-2])
-}
-
-func binaryBit(c byte) uint64 {
-	const low = 1<<' ' - 1 - (1<<'\t' | 1<<'\n' | 1<<'\r' | 1<<0x1b)
-	return uint64(low)>>c | uint64(c>>7)
-}
-
 // findFramed searches a word that is a serialised string as the value of the string before it.
 func (s *Search) findFramed(text []byte, word decode.Span) {
+	// Most words in a program follow a zero, and no length.
+	fits := func(at int) bool {
+		return uint(word.End-word.Start-int(ascii.At(text, word.Start+at))+1) <= maxTrailer+2
+	}
+	if ascii.At(text, word.Start-1) == 0 && !fits(0) && !fits(-4) {
+		return
+	}
 	// A length may be taken for the first letter of the word.
 	for start := word.Start; start <= word.Start+1; start++ {
 		end := s.countedEnd(text, start, word.End)

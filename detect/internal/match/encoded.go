@@ -47,10 +47,14 @@ func (s *Search) inWrapped(text []byte, end int) {
 
 // atCells searches the dump or the list whose numbers stand around text[at], if there is one.
 func (s *Search) atCells(text []byte, at int) {
-	if at < s.layer().dump.End {
+	l := s.layer()
+	for len(l.dumpsAhead) > 0 && l.dumpsAhead[0].End <= at {
+		l.dumpsAhead = l.dumpsAhead[1:]
+	}
+	if s.depth >= maxDepth || at < l.dump.End || len(l.dumpsAhead) > 0 && l.dumpsAhead[0].Start <= at {
 		return
 	}
-	if decode.InDump(text, at) {
+	if at >= l.unlined && decode.InDump(text, at) {
 		// A dump in a JSON string has three lines within this reach.
 		const reach = 160
 		around := decode.Span{Start: max(0, at-reach), End: min(len(text), at+reach)}
@@ -58,6 +62,9 @@ func (s *Search) atCells(text []byte, at int) {
 			s.noteEscape(text, around)
 		} else if ok {
 			s.inDump(text, start)
+		} else {
+			rest, _, _ := bytes.Cut(text[at:around.End], []byte("\n"))
+			l.unlined = at + len(rest)
 		}
 	}
 	s.inLists(text, at)
@@ -71,7 +78,8 @@ func (s *Search) inLists(text []byte, at int) {
 
 // inDump searches the bytes of the dump that starts at text[start], if one does.
 func (s *Search) inDump(text []byte, start int) {
-	dump := &s.layer().dump
+	l := s.layer()
+	dump := &l.dump
 	if start < dump.End || s.depth >= maxDepth {
 		return
 	}
@@ -79,6 +87,7 @@ func (s *Search) inDump(text []byte, start int) {
 	if len(decoded) == 0 {
 		return
 	}
+	l.dumps = append(l.dumps, dump.Span)
 	hits := s.below(decoded, s.walkDecoded)
 	for i := range hits {
 		h := &hits[i]

@@ -2,12 +2,10 @@ package match
 
 import (
 	"encoding/binary"
-	"math/bits"
 	"strings"
 
 	"github.com/keyctl/keyctl/detect/internal/ascii"
 	"github.com/keyctl/keyctl/detect/internal/judge"
-	"github.com/keyctl/keyctl/detect/internal/sieve"
 	"github.com/keyctl/keyctl/internal/catalog"
 )
 
@@ -83,13 +81,6 @@ func (w *wordEnds) add(word string) {
 func (w *wordEnds) fit(text []byte) bool {
 	eight := lastEight(text)
 	return w.long.has(bit(eight, 3)) || w.long.has(bit(eight, 4)) || w.long.has(bit(eight, 6))
-}
-
-// mayPrecede is a quick test for [endings.mayTell] at the start of a word, given which of the bytes before that are letters.
-func (e *endings) mayPrecede(near *nearby, letters uint32) bool {
-	end := bits.Len32(letters)
-	return end < 8 || e.all.short.has(bit(binary.LittleEndian.Uint64(near[(end-8)&31:]), 3)) || e.any || followsTag(near[:], sieve.Lead) ||
-		letters>>((end-2)&31) == 0b10 && isSyntax(near[:], end-1)
 }
 
 // isSyntax reports whether the lone letter at text[i] is no name: the b of b"…", the n of \n, or the m of a colour code.

@@ -28,13 +28,6 @@ func (s *Search) noteEscapes(text []byte, word decode.Span, found escaping) {
 	}
 }
 
-// mayBeInterrupted is a quick test for [isInterrupted], for a word of this length.
-func mayBeInterrupted(near *nearby, length int) bool {
-	before, after := near[sieve.Lead-2:], near[sieve.Lead+length&63:]
-	return decode.MayStartEscape(after[0]) && (after[0] != '"' || after[1] <= '+') ||
-		before[1] >= 0x80 || before[1] == '>' || before[0] == 0x1b || ascii.IsQuote(before[1]) && before[0] <= '+'
-}
-
 // isInterrupted reports whether an escape that is no part of a word touches it, so that the word may be half a key.
 func isInterrupted(text []byte, word decode.Span) bool {
 	if decode.MayStartEscape(ascii.At(text, word.End)) && decode.EscapeLength(text, word.End) > 0 {

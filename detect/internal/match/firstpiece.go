@@ -17,6 +17,11 @@ const shortPiece = 40
 // mayStartBefore is a quick test for [Search.afterGap] at the start of a word, given which of the bytes before that are letters.
 func (x *shapeIndex) mayStartBefore(near *nearby, letters uint32) bool {
 	end := bits.Len32(letters)
+	// Most lines of code end in a bracket or a comma.
+	const closers = 1<<'(' | 1<<')' | 1<<',' | 1<<';'
+	if uint64(closers)>>near[end]&1 != 0 {
+		return near[sieve.Lead-1] == '>'
+	}
 	for starts := letters &^ (letters << 1); starts != 0; starts &= starts - 1 {
 		// The gap may be within the first three bytes of the prefix.
 		at := bits.TrailingZeros32(starts) & 31

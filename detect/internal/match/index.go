@@ -87,8 +87,8 @@ type shapeIndex struct {
 	infixed []*rule        // numbered as in infixes
 	lone    []anchoredRule // with a single character to go by
 	minLone int            // the length of their shortest key
-	// hasOddLone says that one of those characters is not among the codeMarks, as in a user's own shape.
-	hasOddLone bool
+	// oddLone is all ones if one of those characters is not among the codeMarks, as in a user's own shape.
+	oddLone uint64
 
 	// The others are tried on a value: cued ones if it follows a word of their context, and plain ones always.
 	cued, plain []*rule
@@ -138,7 +138,9 @@ func (x *shapeIndex) add(r *rule) {
 		x.plain = append(x.plain, r)
 	case len(anchor) == 1:
 		x.lone = append(x.lone, anchoredRule{rule: r, anchor: anchor})
-		x.hasOddLone = x.hasOddLone || !strings.Contains(codeMarks, anchor)
+		if !strings.Contains(codeMarks, anchor) {
+			x.oddLone = math.MaxUint64
+		}
 		x.minLone = min(x.minLone, shape.ShortestKey(r.text))
 	case strings.HasPrefix(r.text, anchor) && ascii.IsAlnum(anchor[0]):
 		x.addPrefixed(r, anchor)

@@ -16,19 +16,22 @@ type layer struct {
 	decoded []byte
 	// escaped lists what is to be unescaped.
 	escaped []decode.Span
+	// dumps lists those that start their lines, and dumpsAhead the ones that the search for cells has yet to pass.
+	dumps, dumpsAhead []decode.Span
 	// The others are the latest of their kind that have been read, so that none is read twice.
 	unwrapped decode.Span
 	dump      decode.Dump
 	lists     decode.Lists
 	deltas    decode.Deltas
 	record    decode.Record
-	// unsought is where the search for a record has yet to look, and tableRow where the latest row of a table ends.
-	unsought, tableRow int
+	// No record starts before unsought, no dump before unlined, and the latest row of a table ends at tableRow.
+	unsought, unlined, tableRow int
 }
 
 func (l *layer) reset() {
 	l.escaped, l.unwrapped, l.dump.Span, l.lists, l.record.Span = l.escaped[:0], decode.Span{}, decode.Span{}, decode.Lists{}, decode.Span{}
-	l.deltas, l.unsought, l.tableRow = decode.Deltas{Pieces: l.deltas.Pieces[:0]}, 0, 0
+	l.dumps = l.dumps[:0]
+	l.deltas, l.unsought, l.unlined, l.tableRow = decode.Deltas{Pieces: l.deltas.Pieces[:0]}, 0, 0, 0
 }
 
 func (s *Search) layer() *layer {

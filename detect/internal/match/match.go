@@ -78,15 +78,18 @@ func (h *Hit) Extent() decode.Span {
 
 // A Matcher holds the rules. It is safe for concurrent use.
 type Matcher struct {
-	catalog            *catalog.Catalog
-	words              *sieve.Set
-	masks              sieve.Masker
-	sites, sitesAndOdd sieve.Sites
-	radix              *decode.Radix
-	shapes             shapeIndex
-	endings            endings
-	own                ownRules
-	known              knownKeys
+	catalog *catalog.Catalog
+	words   *sieve.Set
+	listed  *sieve.Set
+	masks   sieve.Masker
+	// borders are those of words, and neighbours those of sites.
+	borders, neighbours sieve.Borders
+	sites               sieve.Sites
+	radix               *decode.Radix
+	shapes              shapeIndex
+	endings             endings
+	own                 ownRules
+	known               knownKeys
 	// findsAnyText says that a key need not be a long word.
 	findsAnyText bool
 	// variables is needed only once a value is assigned to a telling name.
@@ -97,8 +100,11 @@ type Matcher struct {
 func New(c *catalog.Catalog, own []OwnRule, known []Known) *Matcher {
 	m := &Matcher{catalog: c, words: sieve.NewSet(ascii.IsWord), radix: decode.NewRadix()}
 	m.findsAnyText = len(own) > 0 || len(known) > 0
+	m.listed = sieve.NewSet(decode.IsListed)
+	m.borders.Fill(borders())
 	m.shapes.addAll(c)
-	m.sites, m.sitesAndOdd = newSites(false, m.shapes.shortest), newSites(true, m.shapes.shortest)
+	m.sites = newSites(m.shapes.shortest)
+	m.neighbours.Fill(neighbours(m.shapes.shortest))
 	m.masks = newMasker(&m.shapes.heads)
 	m.endings.addAll(c)
 	m.endings.any = len(m.shapes.plain) > 0

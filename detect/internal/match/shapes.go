@@ -57,9 +57,7 @@ func (s *Search) tryInfixes(text []byte, word decode.Span, base int, places uint
 
 // tryLone tries each rule that has only a mark to go by, at the marks from text[base] on. Joints has those of code.
 func (s *Search) tryLone(text []byte, word decode.Span, base int, marks, joints uint64) {
-	if !s.shapes.hasOddLone {
-		marks = joints
-	}
+	marks &= joints | s.shapes.oddLone
 	// A lone mark is common in code, but seldom has a long run before it.
 	tooNear := joints << 1
 	for by := 1; by < runBeforeLone; by *= 2 {

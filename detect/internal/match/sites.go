@@ -9,8 +9,8 @@ import (
 )
 
 // newSites returns the places that lead to what no long word does. Each needs a low nibble of its own.
-func newSites(withOdd bool, shortest []string) sieve.Sites {
-	sites := sieve.NewSites(withOdd)
+func newSites(shortest []string) sieve.Sites {
+	sites := sieve.NewSites()
 	for _, prefix := range shortest {
 		pair := prefix[len(prefix)-2:]
 		sites.Add(pair[0], pair[1], pair[1])
@@ -24,36 +24,50 @@ func newSites(withOdd bool, shortest []string) sieve.Sites {
 	sites.Add('w', 'b', 'b')  // of <wbr>
 	sites.Add('\n', '0', '0') // before the offset in a dump
 	sites.Add('a', '"', '"')  // of a streamed reply's fields
-	sites.Add('e', '"', '"')
 	sites.Add('t', '"', '"')
 	return sites
 }
 
 // atSites looks at each site, and reports whether text has a zero byte.
 func (s *Search) atSites(text []byte) (hasZero bool) {
-	for i := range s.sitesAndOdd.In(text, 0) {
-		if !sieve.IsOdd(text[i]) {
-			s.atSite(text, i)
-			continue
+	odd := func(start, end int) {
+		if hasZero = hasZero || bytes.IndexByte(text[start:end], 0) >= 0; !hasZero {
+			s.atInvisible(text, start, end)
 		}
-		// Where there is one there are many.
-		for i := range s.sites.In(text, i) {
-			s.atSite(text, i)
-		}
-		if bytes.IndexByte(text[i:], 0) >= 0 {
-			return true
-		}
-		s.atInvisible(text, i)
-		break
 	}
-	return false
+	for i := range s.sites.In(text, odd) {
+		if i < 3 || len(text)-i < 3 || s.neighbours.Of((*[4]byte)(text[i-3:]), (*[2]byte)(text[i+1:])) != 0 {
+			s.atSite(text, i)
+		}
+	}
+	return hasZero
 }
 
-// atInvisible notes the escapes from text[from] on that do not show within a word, of which they may leave only short pieces.
-func (s *Search) atInvisible(text []byte, from int) {
+// neighbours rule out most sites, without a branch for each kind.
+func neighbours(shortest []string) []sieve.Border {
+	const alnum = "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz"
+	const piece, printable = alnum + "_-+/.", alnum + "!#$%&'()*+,-.:;=?@[]^_|~" + sieve.High
+	all := []sieve.Border{
+		{First: "@", Before: [3]string{printable, printable, printable}},
+		{First: "N", Before: [3]string{"E", "G", "I"}},
+		{First: "=\\+", After: [2]string{"\r\n"}},
+		{First: "\\", Before: [3]string{"l", "t", "a"}},
+		{First: `"`, Before: [3]string{piece, piece, piece}, After: [2]string{"", " \t\n"}},
+		{First: "w", Before: [3]string{"", "", "<"}},
+		{First: "\n"},
+		{First: "at", Before: [3]string{"etd", "le_", "txna"}, After: [2]string{"", ":"}},
+	}
+	for _, prefix := range shortest {
+		all = append(all, sieve.Border{First: prefix[2:3], Before: [3]string{"", prefix[:1], prefix[1:2]}})
+	}
+	return all[:min(len(all), sieve.MaxBorders)]
+}
+
+// atInvisible notes the escapes in text[start:end] that do not show within a word, of which they may leave only short pieces.
+func (s *Search) atInvisible(text []byte, start, end int) {
 	for _, first := range []byte("\xc2\xe2") {
-		for at := from; ; at++ {
-			found := bytes.IndexByte(text[at:], first)
+		for at := start; ; at++ {
+			found := bytes.IndexByte(text[at:end], first)
 			if found < 0 {
 				break
 			}
@@ -68,7 +82,7 @@ func (s *Search) atSite(text []byte, i int) {
 	switch text[i] {
 	case '\n':
 		s.inDump(text, i+1)
-	case 'a', 'e', 't':
+	case 'a', 't':
 		if decode.MayStartDeltas(text, i+1) {
 			s.inDeltas(text, i+1)
 		}

@@ -24,8 +24,10 @@ type Heading struct {
 
 // HeadingOf reads the first line of an input as that of CSV or its kin. It returns nil if that is not worth it.
 func (m *Matcher) HeadingOf(line []byte) *Heading {
-	if at := bytes.IndexAny(line, ",;\t"); at >= 0 && len(line) <= maxHeading {
-		return m.heading(line, line[at])
+	for _, delimiter := range []byte("\t,;") {
+		if len(line) <= maxHeading && bytes.IndexByte(line, delimiter) >= 0 {
+			return m.heading(line, delimiter)
+		}
 	}
 	return nil
 }
@@ -36,7 +38,7 @@ func (m *Matcher) heading(line []byte, delimiter byte) *Heading {
 		// A line of code or prose has delimiters too.
 		const mostSpaces = 3
 		name := line[cell.Start:cell.End]
-		if bytes.ContainsAny(name, "={};") || bytes.Count(name, []byte(" ")) > mostSpaces {
+		if slices.ContainsFunc(name, func(c byte) bool { return c == '=' || c == '{' || c == '}' || c == ';' }) || bytes.Count(name, []byte(" ")) > mostSpaces {
 			return nil
 		}
 		if m.isTellingName(name) {
@@ -95,6 +97,14 @@ func (s *Search) inRow(text []byte, row decode.Span, h *Heading) {
 			s.findNamed(text, h.names[i], cell)
 		}
 	}
+}
+
+// isCell reports whether a word has a bar on one side, and another or the end of the line on the other.
+func isCell(text []byte, word decode.Span) bool {
+	isAround := func(c byte) bool { return c == ' ' || c == '`' }
+	before, after := ascii.SkipBack(text, word.Start, isAround), ascii.Skip(text, word.End, isAround)
+	opens, closes := ascii.At(text, before-1) == '|' && ascii.At(text, before-2) != '|', ascii.At(text, after) == '|' && ascii.At(text, after+1) != '|'
+	return opens && (closes || ascii.IsLineEnd(ascii.At(text, after)) || after == len(text)) || closes && ascii.At(text, before-1) == '\n'
 }
 
 // inDrawnTable searches the row that has text[at], if that is in a table of Markdown or of a database's shell.

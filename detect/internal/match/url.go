@@ -2,14 +2,12 @@ package match
 
 import (
 	"bytes"
-	"encoding/binary"
 	"net/url"
 	"slices"
 
 	"github.com/keyctl/keyctl/detect/internal/ascii"
 	"github.com/keyctl/keyctl/detect/internal/decode"
 	"github.com/keyctl/keyctl/detect/internal/judge"
-	"github.com/keyctl/keyctl/detect/internal/sieve"
 )
 
 const (
@@ -82,13 +80,6 @@ func (s *Search) findPasswordParameter(text []byte, at int) {
 	if !isCode && isPassword([]byte(plain)) && plain[0] != '{' && plain[0] != '<' {
 		s.addPassword(text, Hit{Span: decode.Span{Start: at + 1, End: end}, Secret: plain, rank: rankFallback})
 	}
-}
-
-// followsUserFlag is a quick test for [Search.findUserPassword].
-func followsUserFlag(near *nearby) bool {
-	const shortFlag, longFlag = '-' | 'u'<<8 | ' '<<16, 'e' | 'r'<<8 | ' '<<16
-	before := binary.LittleEndian.Uint32(near[sieve.Lead-4:])
-	return before>>8 == shortFlag || before<<8>>8 == shortFlag || near[sieve.Lead-7] == '-' && (before>>8 == longFlag || before<<8>>8 == longFlag)
 }
 
 // findUserPassword adds the password of curl's -u user:password.

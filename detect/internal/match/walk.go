@@ -13,16 +13,15 @@ func (s *Search) walk(text []byte, form decode.Form) {
 	if ascii.At(text, 0) == '0' {
 		s.inDump(text, 0)
 	}
-	s.words.Runs(&l.words, text)
-	for batch, ok := l.words.Next(); ok; batch, ok = l.words.Next() {
-		s.walkWords(text, batch)
-		if s.depth < maxDepth {
-			for at := range l.words.Cells() {
-				s.atCells(text, at)
-			}
+	hasZero := s.atSites(text)
+	l.dumpsAhead, l.dump.Span = l.dumps, decode.Span{}
+	s.words.Runs(&l.words, text, s.listed)
+	for words, cells := l.words.Next(); len(words)+len(cells) > 0; words, cells = l.words.Next() {
+		s.walkWords(text, words)
+		for _, at := range cells {
+			s.atCells(text, at)
 		}
 	}
-	hasZero := s.atSites(text)
 	if s.wanted == nil {
 		s.findOwn(text)
 		s.findKnown(text)
@@ -38,13 +37,16 @@ func (s *Search) walk(text []byte, form decode.Form) {
 
 func (s *Search) walkWords(text []byte, words []sieve.Run) {
 	s.masks.Mask(text, words)
+	isDatabase := s.input.IsDatabase && s.depth == 0
 	for i := range words {
 		switch word := &words[i]; {
-		case s.input.IsDatabase && s.depth == 0 && s.inRecord(text, decode.Span{Start: word.Start, End: word.End}):
+		case isDatabase && s.inRecord(text, decode.Span{Start: word.Start, End: word.End}):
 		case s.wanted != nil:
 			s.findParts(text, decode.Span{Start: word.Start, End: word.End})
-		default:
-			s.walkWord(text, word)
+		case !isExpression(text, word):
+			if leads := s.triage(s.around(text, word.Start), word); leads != 0 {
+				s.walkWord(text, word, leads)
+			}
 		}
 	}
 }

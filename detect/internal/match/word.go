@@ -2,17 +2,11 @@ package match
 
 import (
 	"math/bits"
-	"strings"
 
 	"github.com/keyctl/keyctl/detect/internal/ascii"
 	"github.com/keyctl/keyctl/detect/internal/decode"
 	"github.com/keyctl/keyctl/detect/internal/sieve"
 )
-
-// Source code has a long word every 400 bytes and a log one in each line, so
-// this is where the time goes. Nothing here looks at each byte of a word, only
-// at its start and its marks: the bytes that are not letters or digits. Each
-// step is behind a quick test that most words fail.
 
 const (
 	// step is how much of a word is looked at at once. The 64 bytes of a mask have to show the marks just after it.
@@ -33,96 +27,64 @@ const (
 	settled
 )
 
-// The masks of a word.
-const (
-	marksMask = iota
-	signsMask
-	// codeMask has the digits, and the marks that join the names in an expression.
-	codeMask
-)
-
-const codeMarks = ".:=[;?|&"
-
-func newMasker(heads *sieve.Heads) sieve.Masker {
-	return sieve.NewMasker(
-		sieve.NewSet(func(c byte) bool { return !ascii.IsAlnum(c) }),
-		sieve.NewSet(ascii.IsSign),
-		sieve.NewSet(func(c byte) bool { return ascii.IsDigit(c) || strings.IndexByte(codeMarks, c) >= 0 }),
-		sieve.NewSet(ascii.IsLetter), heads)
-}
-
-// isExpression reports whether a word is only short names without digits, like
-// this.state.items[index, or only short numbers, like the time in each line of a log.
-// Inside has a bit for each of its bytes.
-func isExpression(run *sieve.Run, inside uint64) bool {
-	const timeLetters, timeColons = 2, 3
-	marks, code := run.Masks[marksMask]&inside, run.Masks[codeMask]&inside
-	return !sieve.HasRun(inside&^(code&marks)) &&
-		(code&^marks == 0 || bits.OnesCount64(inside&^marks&^code) <= timeLetters && bits.OnesCount64(run.Masks[signsMask]&inside) <= timeColons)
-}
-
-// A nearby is the text around the start of a word. Its fixed size spares the quick tests their bounds checks.
-type nearby [sieve.Lead + 64 + 8]byte
-
-// walkWord adds the hits in a word, and notes what of it is to be unescaped.
-func (s *Search) walkWord(text []byte, run *sieve.Run) {
+// walkWord follows the leads of a word: it adds its hits, and notes what of it is to be unescaped.
+func (s *Search) walkWord(text []byte, run *sieve.Run, leads leads) {
 	word, length := decode.Span{Start: run.Start, End: run.End}, run.End-run.Start
-	short := length & 63
-	inside := uint64(1)<<short - 1
-	joints := run.Masks[marksMask] & run.Masks[codeMask] & inside
-	if length <= step && joints != 0 && isExpression(run, inside) && !endsFullLine(text, word.End) {
-		return
-	}
-	near, stirs, escapes := s.around(text, word.Start), s.stirs, noEscapes
+	inside, stirs, escapes := uint64(1)<<(length&63)-1, s.stirs, noEscapes
+	marks := run.Masks[marksMask] & inside
 	s.pauses = s.pauses[:0]
-	if length > step || run.Masks[signsMask]&inside != 0 {
-		if escapes = s.inOddWord(text, run, near); escapes == settled {
+	if leads&hasSigns != 0 {
+		if escapes = s.inOddWord(text, run); escapes == settled {
 			return
 		}
 	}
-	if length <= step {
-		if places := placesIn(run.Masks[marksMask]&inside, firstPieces(near[sieve.Lead-1]), short); s.shapes.prefixes.AnyAmong((*[64 + 8]byte)(near[sieve.Lead:]), places) {
-			s.atPlaces(text, word, word.Start, places)
-		}
-		if heads := run.Heads & inside; heads != 0 {
-			s.tryInfixes(text, word, word.Start, heads)
-		}
-		if length >= s.shapes.minLone {
-			s.tryLone(text, word, word.Start, run.Masks[marksMask]&inside, joints)
-		}
+	if leads&hasPrefix != 0 {
+		s.atPlaces(text, word, word.Start, placesIn(marks, firstPieces(ascii.At(text, word.Start-1)), length))
 	}
-	if decode.MayEndGap((*[3]byte)(near[sieve.Lead-3:])) && joints&(1<<minAfterPrefix-1) == 0 && s.shapes.mayStartBefore(near, run.Before) {
-		s.afterGap(text, word.Start)
+	if leads&hasInfix != 0 {
+		s.tryInfixes(text, word, word.Start, run.Heads&inside)
 	}
-	// A word that is indented by tabs has no label.
-	isIndented := near[sieve.Lead-1] == '\t' && near[sieve.Lead-2] <= '\n' && !s.endings.any
-	if !isIndented && s.endings.mayPrecede(near, run.Before) && s.endings.mayTell(text, word.Start) {
-		s.findAssigned(text, word.Start, word.End)
+	if leads&hasLoneMark != 0 {
+		s.tryLone(text, word, word.Start, marks, marks&run.Masks[codeMask])
 	}
-	if mayFollowFrame(near) {
-		s.findFramed(text, word)
+	if leads&(afterGap|afterUser|hasLabel|afterTag|afterFrame|inWordDiff|inTable) != 0 {
+		s.beforeWord(text, word, leads)
 	}
-	if near[sieve.Lead] == '+' && near[sieve.Lead-1] == '{' {
-		s.findReplacement(text, word)
-	}
-	if near[sieve.Lead-2] == '|' || near[sieve.Lead-3] == '|' || near[sieve.Lead+short+1] == '|' {
-		s.inDrawnTable(text, word.Start)
-	}
-	// A shorter word has no probe, and the bytes after it fail the test.
-	if s.radix.Readings((*[8]byte)(near[sieve.Lead+decode.FirstProbe:])) != 0 ||
-		length >= decode.MinWrap && (length >= 2*decode.FirstProbe+8 || ascii.IsLineEnd(near[sieve.Lead+short])) {
+	if leads&mayBeEncoded != 0 {
 		s.inEncoded(text, word)
 	}
 	if escapes == separators && s.stirs == stirs && !s.findsAnyText {
 		escapes = noEscapes
 	}
-	if escapes != noEscapes || length > step || mayBeInterrupted(near, short) {
+	if escapes != noEscapes || length > step || leads&interrupted != 0 {
 		s.noteEscapes(text, word, escapes)
 	}
 }
 
+// beforeWord follows the leads to what may stand before a word: the first piece of a key, or a name.
+func (s *Search) beforeWord(text []byte, word decode.Span, leads leads) {
+	if leads&afterUser != 0 {
+		s.findUserPassword(text, word)
+	}
+	if leads&afterGap != 0 {
+		s.afterGap(text, word.Start)
+	}
+	if leads&(hasLabel|afterTag) != 0 && s.endings.mayTell(text, word.Start) {
+		s.findAssigned(text, word.Start, word.End)
+	}
+	if leads&afterFrame != 0 {
+		s.findFramed(text, word)
+	}
+	if leads&inWordDiff != 0 {
+		s.findReplacement(text, word)
+	}
+	if leads&inTable != 0 && isCell(text, word) {
+		s.inDrawnTable(text, word.Start)
+	}
+}
+
 // inOddWord does the part of [Search.walkWord] that only a word needs which is long or has signs.
-func (s *Search) inOddWord(text []byte, run *sieve.Run, near *nearby) (found escaping) {
+func (s *Search) inOddWord(text []byte, run *sieve.Run) (found escaping) {
 	word, length := decode.Span{Start: run.Start, End: run.End}, run.End-run.Start
 	switch signs := run.Masks[signsMask] & (1<<(length&63) - 1); {
 	case length > step:
@@ -140,28 +102,7 @@ func (s *Search) inOddWord(text []byte, run *sieve.Run, near *nearby) (found esc
 	if block := s.layer().unwrapped; length > step && word.End < block.End && word.Start > block.Start && found == noEscapes && decode.IsUsualWrap(length) {
 		return settled
 	}
-	if followsUserFlag(near) {
-		s.findUserPassword(text, word)
-	}
-	// After a name, the first piece of a key may be too short to be sought by itself.
-	if endsFullLine(text, word.End) {
-		s.beforeGap(text, word.End)
-	}
 	return found
-}
-
-// around returns the text around text[start], with zeros past its ends.
-func (s *Search) around(text []byte, start int) *nearby {
-	if from := start - sieve.Lead; from >= 0 && len(text)-from >= len(nearby{}) {
-		return (*nearby)(text[from:])
-	}
-	return s.layer().pad(text, start)
-}
-
-func (l *layer) pad(text []byte, start int) *nearby {
-	l.padded = nearby{}
-	copy(l.padded[max(0, sieve.Lead-start):], text[max(0, start-sieve.Lead):])
-	return &l.padded
 }
 
 // inLongWord looks at the marks of a word step by step.
@@ -251,7 +192,10 @@ func (s *Search) atSign(text []byte, word decode.Span, at int) escaping {
 	const minWrapped = 56
 	switch next := ascii.At(text, at+1); text[at] {
 	case '|':
-		if word.End-at > sieve.MinRun {
+		if next == '|' || ascii.At(text, at-1) == '|' {
+			return noEscapes
+		}
+		if word.End-at > sieve.MinRun && (text[word.Start] == '|' || text[word.End-1] == '|') {
 			s.inDrawnTable(text, at)
 		}
 		fallthrough
@@ -261,6 +205,10 @@ func (s *Search) atSign(text []byte, word decode.Span, at int) escaping {
 		}
 		if text[at] == '=' && ascii.Lower(ascii.At(text, at-1)) == 'd' {
 			s.findPasswordParameter(text, at)
+		}
+		// The first piece of a key may be too short to be sought by itself.
+		if word.End-at <= sieve.MinRun && s.shapes.mayStart(text[at+1:word.End]) {
+			s.beforeGap(text, word.End)
 		}
 	case 0x1b, '[':
 		if n := decode.ColourCodeLength(text, at); n > 0 {

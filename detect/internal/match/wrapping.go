@@ -1,7 +1,6 @@
 package match
 
 import (
-	"bytes"
 	"slices"
 
 	"github.com/keyctl/keyctl/detect/internal/ascii"
@@ -60,11 +59,6 @@ func endsLine(text []byte, at int) bool {
 
 // isUsualWidth reports whether mail or terminals wrap their lines at this width.
 func isUsualWidth(width int) bool { return slices.Contains([]int{72, 76, 80, 100, 120}, width) }
-
-// endsFullLine reports whether a line that may have been wrapped ends at text[end].
-func endsFullLine(text []byte, end int) bool {
-	return (ascii.IsLineEnd(ascii.At(text, end)) || ascii.At(text, end+1) == '\r') && end >= wideLine && bytes.IndexByte(text[end-wideLine:end], '\n') < 0
-}
 
 // isFolded reports whether a gap is how calendars and address cards go on with a full line.
 func isFolded(text []byte, gap decode.Gap, width int) bool {

@@ -1,54 +1,81 @@
 package sieve
 
-import (
-	"iter"
-	"math/bits"
+import "math/bits"
+
+// A list of numbers that stand for printable characters has no long run. It shows
+// by a window in which there are only bytes of a set, in runs of two to four, and
+// each x is followed by 2 to 7. A window is the inner 26 of 32 bytes, and one
+// starts every 16, so any 41 bytes of a list hold one. The vector code depends on these figures.
+const (
+	windowSize = 32
+	inner      = 1<<29 - 1<<3
 )
 
-// A cell such as 107 or 0x6b has from two bytes to maxCell. The vector code depends on it.
-const maxCell = 4
+// windows has a bit for each that starts at a multiple of its size in a block, and then for each that starts half a size earlier.
+type windows [2][blockSize / windowSize / 64]uint64
 
-// lanes has a bit for each eight bytes of a block. A lane is bad if a run in it is too short or too long for a cell.
-type lanes struct{ bad, blank [blockSize / 8 / 64]uint64 }
-
-// Cells yields places in the latest block around which there are only runs of
-// two to four bytes, as in a list of numbers. Any 39 bytes of such a list hold one.
-func (r *Runs) Cells() iter.Seq[int] {
-	return func(yield func(int) bool) {
-		// Those bytes hold four lanes in a row, of which one is a fourth. What lies outside the block is taken on trust.
-		const fourth = 0x1111111111111111
-		var l lanes
-		markLanes(&r.marks, &l)
-		carry := ^l.bad[0] & 1
-		for k, bad := range &l.bad {
-			next := uint64(0)
-			if k+1 < len(l.bad) {
-				next = l.bad[k+1]
+// collectCells adds the middle of each window in the block that fits.
+func (r *Runs) collectCells() {
+	var w windows
+	markWindows(&w, &r.marks)
+	for k := range w[0] {
+		base := r.base + k*64*windowSize
+		// Between two others, a window adds nothing.
+		aligned, early := w[0][k], w[1][k]&^(w[0][k]&(w[0][k]<<1))
+		if aligned|early == 0 {
+			continue
+		}
+		aligned, early = r.keepListed(base, aligned), r.keepListed(base-windowSize/2, early)
+		for m := aligned | early; m != 0; m &= m - 1 {
+			at := base + bits.TrailingZeros64(m)*windowSize
+			if early&m&-m != 0 {
+				r.cells = append(r.cells, at)
 			}
-			rows := ^(bad | bad>>1 | bad>>2 | bad>>3 | next<<61 | next<<62 | next<<63)
-			for m := (rows | rows<<1 | rows<<2 | rows<<3 | carry) & fourth &^ (l.blank[k] & (l.blank[k] >> 1)); m != 0; m &= m - 1 {
-				if !yield(r.base - blockSize + (k*64+bits.TrailingZeros64(m))*8) {
-					return
-				}
+			if aligned&m&-m != 0 {
+				r.cells = append(r.cells, at+windowSize/2)
 			}
-			carry = min(1, rows>>61)
 		}
 	}
 }
 
-// markLanesPlain judges each word of marks by itself, so a run at either end of one is never too short.
-func markLanesPlain(b *block, l *lanes) {
-	const inner = 1<<63 - 2
-	*l = lanes{}
-	for k, m := range b[1:] {
-		long := m
-		for range maxCell {
-			long &= long >> 1
+// keepListed keeps those of the windows from text[base] on whose bytes fit. One that reaches the end of the text is taken on trust.
+func (r *Runs) keepListed(base int, m uint64) uint64 {
+	if base < 0 {
+		return r.keepListed(base+windowSize, m>>1) << 1
+	}
+	whole := m & (1<<(max(0, len(r.text)-base-1)/windowSize) - 1)
+	if whole == 0 {
+		return m
+	}
+	return m &^ unlisted(r.text[base:], whole, &r.listed.table)
+}
+
+// markWindowsPlain judges the runs in each window, of which both halves need one.
+func markWindowsPlain(w *windows, b *block) {
+	*w = windows{}
+	for i := range blockSize / windowSize {
+		both := b[i/2+1]
+		if i%2 == 0 {
+			both = both<<32 | b[i/2]>>32
 		}
-		bad := long | m&^(m>>1)&^(m<<1)&inner
-		for i := range 8 {
-			l.bad[k/8] |= min(1, bad>>(i*8)&0xff) << (k%8*8 + i)
-			l.blank[k/8] |= (1 - min(1, m>>(i*8)&0xff)) << (k%8*8 + i)
+		for phase, m := range [...]uint32{uint32(both >> 32), uint32(both >> 16)} {
+			lone, long := m&^(m<<1)&^(m>>1), m&(m<<1)&(m<<2)&(m>>1)&(m>>2)
+			if (lone|long)&inner == 0 && uint16(m) != 0 && m>>16 != 0 {
+				w[phase][i/64] |= 1 << (i % 64)
+			}
 		}
 	}
+}
+
+// unlistedPlain returns those of the windows in text that have a byte of no class, or an x that 2 to 7 does not follow.
+func unlistedPlain(text []byte, windows uint64, listed *table) (m uint64) {
+	for ; windows != 0; windows &= windows - 1 {
+		window := text[bits.TrailingZeros64(windows)*windowSize:]
+		for i, c := range window[:windowSize] {
+			if inner>>i&1 != 0 && (listed.of(c) == 0 || c == 'x' && (window[i+1] < '2' || window[i+1] > '7')) {
+				m |= windows & -windows
+			}
+		}
+	}
+	return m
 }

@@ -2,7 +2,11 @@
 
 package sieve
 
-import "golang.org/x/sys/cpu"
+import (
+	"math/bits"
+
+	"golang.org/x/sys/cpu"
+)
 
 // Runs and sites are sought in every byte. In plain Go that takes several times
 // as long as all the rest of a scan; BenchmarkRatioVector shows the gain. Each
@@ -16,13 +20,16 @@ func masksAVX2(text *byte, runs *Run, n int, m *Masker)
 func markAVX2(marks *uint64, text *byte, groups int, t *table)
 
 //go:noescape
-func busyAVX2(b *block) uint64
+func endsAVX2(b *block, e *places) uint64
 
 //go:noescape
-func lanesAVX2(b *block, l *lanes)
+func windowsAVX2(w *windows, b *block)
 
 //go:noescape
-func nextSitesAVX2(text *byte, groups int, s *Sites) (skipped int, m uint64)
+func unlistedAVX2(text *byte, windows uint64, listed *table) uint64
+
+//go:noescape
+func sitesAVX2(p *uint64, text *byte, groups int, s *Sites) (busy uint64, odd uint32)
 
 // maskReach is how much is read from the start of a run.
 const maskReach = 64 + headLength - 1
@@ -54,9 +61,10 @@ func maskCopy(text []byte, r *Run, m *Masker) {
 	r.Masks, r.Heads, r.Before = copied.Masks, copied.Heads, copied.Before
 }
 
-func markRuns(b *block, text []byte, t *table) uint64 {
+func markBlock(b *block, text []byte, t *table) {
 	if !cpu.X86.HasAVX2 {
-		return markRunsPlain(b, text, t)
+		markBlockPlain(b, text, t)
+		return
 	}
 	whole := len(text) / 64
 	if whole > 0 {
@@ -69,32 +77,48 @@ func markRuns(b *block, text []byte, t *table) uint64 {
 		markAVX2(&b[1+whole], &padded[0], 1, t)
 		b[1+whole] &= 1<<rest - 1
 	}
-	return busyAVX2(b)
 }
 
-func markLanes(b *block, l *lanes) {
+func markEnds(b *block, e *places) uint64 {
 	if !cpu.X86.HasAVX2 {
-		markLanesPlain(b, l)
+		return markEndsPlain(b, e)
+	}
+	return endsAVX2(b, e)
+}
+
+func markWindows(w *windows, b *block) {
+	if !cpu.X86.HasAVX2 {
+		markWindowsPlain(w, b)
 		return
 	}
-	lanesAVX2(b, l)
+	windowsAVX2(w, b)
 }
 
-func nextSites(text []byte, s *Sites) (skipped int, m uint64) {
+func unlisted(text []byte, windows uint64, listed *table) uint64 {
 	if !cpu.X86.HasAVX2 {
-		return nextSitesPlain(text, s)
+		return unlistedPlain(text, windows, listed)
 	}
-	if whole := (len(text) - 1) / 64; whole > 0 {
-		if skipped, m = nextSitesAVX2(&text[0], whole, s); m != 0 {
-			return skipped, m
-		}
+	return unlistedAVX2(&text[: bits.Len64(windows)*windowSize+1 : len(text)][0], windows, listed)
+}
+
+func markSites(p *places, text []byte, s *Sites) (busy uint64, isOdd bool) {
+	if !cpu.X86.HasAVX2 {
+		return markSitesPlain(p, text, s)
 	}
+	whole, odd := min(len(p), (len(text)-1)/64), uint32(0)
+	if whole > 0 {
+		busy, odd = sitesAVX2(&p[0], &text[0], whole, s)
+	}
+	if whole == len(p) {
+		return busy, odd != 0
+	}
+	const spaces = "                                                                 "
 	var padded [65]byte
-	rest := copy(padded[:], text[skipped:])
-	_, m = nextSitesAVX2(&padded[0], 1, s)
-	// The very last byte has nothing after it.
-	if m &= 1<<(rest-1) - 1; m == 0 {
-		return skipped + 64, 0
+	copy(padded[:], spaces)
+	copy(padded[:], text[whole*64:])
+	lastBusy, lastOdd := sitesAVX2(&p[whole], &padded[0], 1, s)
+	if p[whole] &= 1<<(len(text)-whole*64-1) - 1; p[whole] != 0 {
+		busy |= lastBusy << whole
 	}
-	return skipped, m
+	return busy, odd|lastOdd != 0
 }

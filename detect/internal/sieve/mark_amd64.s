@@ -38,14 +38,20 @@ GLOBL nibble<>(SB), RODATA|NOPTR, $4
 	VPSRLQ $by, words, Y7 \
 	VPAND  Y7, words, words
 
-// RUNENDS is nonzero where runStarts is. An addition makes the first step, since shifts have only one port.
-#define RUNENDS(words) \
-	VPADDQ words, words, Y7 \
-	VPAND  Y7, words, words \
-	ERODE(2, words) \
-	ERODE(4, words) \
-	ERODE(8, words) \
-	ERODE(4, words)
+// FOLLOWS sets each of the high 32 bits in the four words at offset from SI that follows 20 set bits.
+// Shifts have only one port, so a load from a byte earlier stands for one and an addition for two.
+#define FOLLOWS(offset, words) \
+	VMOVDQU offset(SI)(CX*1), words            \
+	VPAND   (offset-1)(SI)(CX*1), words, words \
+	VPADDQ  words, words, Y7                   \
+	VPAND   Y7, words, words                   \
+	VPSLLQ  $2, words, Y7                      \
+	VPAND   Y7, words, words                   \
+	VPSLLQ  $4, words, Y7                      \
+	VPAND   Y7, words, words                   \
+	VPSLLQ  $4, words, Y7                      \
+	VPAND   Y7, words, words                   \
+	VPADDQ  words, words, words
 
 // NIBBLES loads 32 bytes and their high nibbles, for several look-ups.
 #define NIBBLES(src, bytes, highs) \
@@ -180,19 +186,22 @@ loop:
 	VZEROUPPER
 	RET
 
-// func busyAVX2(b *block) uint64
-// It goes from the last four words to the first. Read three bytes early, a word has the 24 bits before it.
-TEXT ·busyAVX2(SB), NOSPLIT, $0-16
+// func endsAVX2(b *block, e *places) uint64
+// It goes from the last four words to the first. Read four bytes early, a word has its low half high.
+TEXT ·endsAVX2(SB), NOSPLIT, $0-24
 	MOVQ  b+0(FP), SI
+	MOVQ  e+8(FP), DI
 	MOVQ  $(60*8), CX
 	VPXOR Y15, Y15, Y15
 
 loop:
-	VMOVDQU   8(SI)(CX*1), Y0
-	VMOVDQU   5(SI)(CX*1), Y1
-	RUNENDS(Y0)
-	RUNENDS(Y1)
-	VPOR      Y1, Y0, Y0
+	FOLLOWS(8, Y0)
+	FOLLOWS(4, Y1)
+	VPSHUFD   $0xf5, Y1, Y1
+	VPBLENDD  $0xaa, Y0, Y1, Y0
+	VMOVDQU   8(SI)(CX*1), Y1
+	VPANDN    Y0, Y1, Y0
+	VMOVDQU   Y0, (DI)(CX*1)
 	VPCMPEQQ  Y15, Y0, Y0
 	VMOVMSKPD Y0, BX
 	SHLQ      $4, AX
@@ -200,86 +209,135 @@ loop:
 	SUBQ      $32, CX
 	JGE       loop
 	NOTQ      AX
-	MOVQ      AX, ret+8(FP)
+	MOVQ      AX, ret+16(FP)
 	VZEROUPPER
 	RET
 
-// SITES sets each byte of dst for which the one at src is a site, given the bytes that are next.
+// SITES sets each byte of dst for which the one at src is a site, given the bytes that are next. Y12 keeps the least bytes.
 #define SITES(src, next, dst) \
-	VMOVDQU  src, Y5       \
-	VPSHUFB  Y5, Y10, dst  \
-	VPSHUFB  Y5, Y11, Y6   \
-	VPCMPEQB Y5, dst, dst  \
-	VPSHUFB  Y5, Y13, Y7   \
-	VPADDB   next, Y7, Y7  \
-	VPCMPGTB Y7, Y6, Y6    \
-	VPCMPGTB Y5, Y12, Y5   \
-	VPAND    Y6, dst, dst  \
-	VPOR     Y5, dst, dst
+	VMOVDQU  src, Y5      \
+	VPSHUFB  Y5, Y10, dst \
+	VPSHUFB  Y5, Y11, Y6  \
+	VPCMPEQB Y5, dst, dst \
+	VPSHUFB  Y5, Y13, Y7  \
+	VPADDB   next, Y7, Y7 \
+	VPCMPGTB Y7, Y6, Y6   \
+	VPMINSB  Y5, Y12, Y12 \
+	VPAND    Y6, dst, dst
 
-// func nextSitesAVX2(text *byte, groups int, s *Sites) (skipped int, m uint64)
-// It reads groups*64+1 bytes at most.
-TEXT ·nextSitesAVX2(SB), NOSPLIT, $0-40
-	MOVQ           text+0(FP), SI
-	MOVQ           groups+8(FP), CX
-	MOVQ           s+16(FP), DX
+// func sitesAVX2(p *uint64, text *byte, groups int, s *Sites) (busy uint64, odd uint32)
+// It reads groups*64+1 bytes, from the last group to the first, and writes a word for each.
+TEXT ·sitesAVX2(SB), NOSPLIT, $0-44
+	MOVQ           p+0(FP), DI
+	MOVQ           text+8(FP), SI
+	MOVQ           groups+16(FP), CX
+	MOVQ           s+24(FP), DX
 	VBROADCASTI128 Sites_first(DX), Y10
 	VBROADCASTI128 Sites_limit(DX), Y11
-	VPBROADCASTB   Sites_below(DX), Y12
 	VBROADCASTI128 Sites_bias(DX), Y13
-	VPXOR          Y15, Y15, Y15
+	VPBROADCASTD   nibble<>(SB), Y12
+	XORL           R8, R8
+	SHLQ           $3, CX
 
 loop:
-	SITES((SI), 1(SI), Y0)
-	SITES(32(SI), 33(SI), Y2)
-	VPOR      Y2, Y0, Y1
-	VPMOVMSKB Y1, AX
-	TESTL     AX, AX
-	JNZ       done
-	ADDQ      $64, SI
-	DECQ      CX
+	SITES(-64(SI)(CX*8), -63(SI)(CX*8), Y0)
+	SITES(-32(SI)(CX*8), -31(SI)(CX*8), Y1)
+	VPMOVMSKB Y0, AX
+	VPMOVMSKB Y1, BX
+	MOVL      AX, -8(DI)(CX*1)
+	MOVL      BX, -4(DI)(CX*1)
+	ORL       BX, AX
+	NEGL      AX
+	ADCQ      R8, R8
+	SUBQ      $8, CX
 	JNZ       loop
-
-done:
-	BITS(Y0, Y2)
-	SUBQ text+0(FP), SI
-	MOVQ SI, skipped+24(FP)
-	MOVQ AX, m+32(FP)
+	MOVQ      R8, busy+32(FP)
+	VPXOR     Y15, Y15, Y15
+	VPCMPGTB  Y15, Y12, Y12
+	VPMOVMSKB Y12, AX
+	NOTL      AX
+	MOVL      AX, odd+40(FP)
 	VZEROUPPER
 	RET
 
-DATA inner<>+0(SB)/8, $0x7ffffffffffffffe
-GLOBL inner<>(SB), RODATA|NOPTR, $8
+#define INNER 0x1ffffff8
 
-// func lanesAVX2(b *block, l *lanes)
-TEXT ·lanesAVX2(SB), NOSPLIT, $0-16
-	MOVQ         b+0(FP), SI
-	MOVQ         l+8(FP), DI
-	VPBROADCASTQ inner<>(SB), Y14
+DATA cells<>+0(SB)/4, $INNER
+DATA cells<>+4(SB)/4, $0x78787878 // x
+DATA cells<>+8(SB)/4, $0x4e4e4e4e // which makes 2 the least of signed bytes
+DATA cells<>+12(SB)/4, $0x85858585 // and 7 this
+GLOBL cells<>(SB), RODATA|NOPTR, $16
+
+// WINDOWS stores a bit for each of the eight windows at src whose runs fit. A
+// bit is wrong if it is set, and its neighbours are both unset or both in the midst of a run.
+#define WINDOWS(src, dst) \
+	VMOVDQU   src, Y0      \
+	VPADDD    Y0, Y0, Y1   \
+	VPSRLD    $1, Y0, Y2   \
+	VPOR      Y1, Y2, Y3   \
+	VPANDN    Y0, Y3, Y3   \
+	VPAND     Y0, Y2, Y2   \
+	VPAND     Y1, Y2, Y2   \
+	VPADDD    Y2, Y2, Y1   \
+	VPSRLD    $1, Y2, Y2   \
+	VPAND     Y1, Y2, Y2   \
+	VPOR      Y3, Y2, Y2   \
+	VPCMPEQW  Y15, Y0, Y0  \
+	VPOR      Y0, Y2, Y2   \
+	VPAND     Y14, Y2, Y2  \
+	VPCMPEQD  Y15, Y2, Y2  \
+	VMOVMSKPS Y2, AX       \
+	MOVB      AX, dst
+
+// func windowsAVX2(w *windows, b *block)
+TEXT ·windowsAVX2(SB), NOSPLIT, $0-16
+	MOVQ         w+0(FP), DI
+	MOVQ         b+8(FP), SI
+	VPBROADCASTD cells<>+0(SB), Y14
 	VPXOR        Y15, Y15, Y15
-	MOVQ         $15, CX
+	MOVQ         $16, CX
 
 loop:
-	VMOVDQU   8(SI), Y0
-	VPSRLQ    $1, Y0, Y1
-	VPADDQ    Y0, Y0, Y2
-	VPOR      Y1, Y2, Y2
-	VPAND     Y14, Y0, Y3
-	VPANDN    Y3, Y2, Y2  // the lone bits
-	VPAND     Y0, Y1, Y1
-	ERODE(2, Y1)
-	ERODE(1, Y1)
-	VPOR      Y1, Y2, Y2
-	VPCMPEQB  Y15, Y2, Y2
+	WINDOWS(8(SI), (DI))
+	WINDOWS(6(SI), 16(DI))
+	ADDQ $32, SI
+	INCQ DI
+	DECQ CX
+	JNZ  loop
+	VZEROUPPER
+	RET
+
+// func unlistedAVX2(text *byte, windows uint64, listed *table) uint64
+// It reads 33 bytes from the start of each window, of which there is one at least.
+TEXT ·unlistedAVX2(SB), NOSPLIT, $0-32
+	MOVQ         text+0(FP), SI
+	MOVQ         windows+8(FP), R8
+	MOVQ         listed+16(FP), DX
+	SETUP
+	VPBROADCASTD cells<>+4(SB), Y4
+	VPBROADCASTD cells<>+8(SB), Y5
+	VPBROADCASTD cells<>+12(SB), Y6
+	XORL         R9, R9
+
+loop:
+	BSFQ      R8, CX
+	SHLL      $5, CX
+	CLASSES((SI)(CX*1), Y10, Y11, Y0)
 	VPCMPEQB  Y15, Y0, Y0
-	VPMOVMSKB Y2, AX
-	VPMOVMSKB Y0, BX
-	NOTL      AX
-	MOVL      AX, lanes_bad(DI)
-	MOVL      BX, lanes_blank(DI)
-	ADDQ      $32, SI
-	ADDQ      $4, DI
-	DECQ      CX
-	JGE       loop
+	VPCMPEQB  (SI)(CX*1), Y4, Y1
+	VPADDB    1(SI)(CX*1), Y5, Y2
+	VPCMPGTB  Y6, Y2, Y2
+	VPAND     Y1, Y2, Y1
+	VPOR      Y1, Y0, Y0
+	VPMOVMSKB Y0, AX
+	MOVQ      R8, BX
+	NEGQ      BX
+	ANDQ      R8, BX
+	ANDL      $INNER, AX
+	CMOVQNE   BX, AX
+	ORQ       AX, R9
+	XORQ      BX, R8
+	JNZ       loop
+	MOVQ      R9, ret+24(FP)
 	VZEROUPPER
 	RET

@@ -4,8 +4,16 @@ package sieve
 
 func masks(text []byte, runs []Run, m *Masker) { masksPlain(text, runs, m) }
 
-func markRuns(b *block, text []byte, t *table) uint64 { return markRunsPlain(b, text, t) }
+func markBlock(b *block, text []byte, t *table) { markBlockPlain(b, text, t) }
 
-func nextSites(text []byte, s *Sites) (int, uint64) { return nextSitesPlain(text, s) }
+func markEnds(b *block, e *places) uint64 { return markEndsPlain(b, e) }
 
-func markLanes(b *block, l *lanes) { markLanesPlain(b, l) }
+func markWindows(w *windows, b *block) { markWindowsPlain(w, b) }
+
+func unlisted(text []byte, windows uint64, listed *table) uint64 {
+	return unlistedPlain(text, windows, listed)
+}
+
+func markSites(p *places, text []byte, s *Sites) (busy uint64, isOdd bool) {
+	return markSitesPlain(p, text, s)
+}

@@ -18,6 +18,9 @@ import (
 func texts(t *rapid.T) []byte {
 	var text []byte
 	for range rapid.IntRange(0, 30).Draw(t, "pieces") {
+		if rapid.IntRange(0, 5).Draw(t, "list") == 0 {
+			text = append(text, rapid.StringMatching(`((0x[0-9a-f]{2}|[0-9]{2,3}|if|x)(, |,| |\n {9})){5,30}`).Draw(t, "cells")...)
+		}
 		c := rapid.OneOf(rapid.SampledFrom([]byte("ab=\n @")), rapid.Byte()).Draw(t, "byte")
 		n := rapid.OneOf(rapid.IntRange(1, 3), rapid.IntRange(MinRun-1, MinRun+1), rapid.IntRange(1, 200), rapid.IntRange(blockSize-70, blockSize)).Draw(t, "length")
 		text = append(text, bytes.Repeat([]byte{c}, n)...)
@@ -26,7 +29,7 @@ func texts(t *rapid.T) []byte {
 }
 
 func testSites() Sites {
-	s := NewSites(true)
+	s := NewSites()
 	s.Add('=', '\n', '\r')
 	s.Add('b', 'a', 'a')
 	return s
@@ -53,9 +56,11 @@ func TestHeadsPassEachOfTheirStrings(t *testing.T) {
 }
 
 func TestSites(t *testing.T) {
-	sites, text := testSites(), strings.Repeat(" ", 62)+"==\n=a \x00=é"+strings.Repeat("-", 200)+"\x00\x00"
-	if got, want := slices.Collect(sites.In([]byte(text), 0)), []int{63, 68, 70, 71, 272}; !slices.Equal(got, want) {
-		t.Errorf("sites at %v, want %v", got, want)
+	sites, text := testSites(), strings.Repeat(" ", 62)+"==\n=a"+strings.Repeat("-", blockSize-68)+"ba é="
+	var odd []string
+	got := slices.Collect(sites.In([]byte(text), func(start, end int) { odd = append(odd, text[start:end]) }))
+	if want := []int{63, blockSize - 1}; !slices.Equal(got, want) || !slices.Equal(odd, []string{"a é="}) {
+		t.Errorf("sites at %v and odd bytes in %q, want %v", got, odd, want)
 	}
 }
 
@@ -65,9 +70,11 @@ func TestRuns(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		text := texts(t)
 		var got, want []Run
-		set.Runs(&runs, text)
-		for batch, ok := runs.Next(); ok; batch, ok = runs.Next() {
-			got = append(got, batch...)
+		set.Runs(&runs, text, set)
+		for batch, cells := runs.Next(); len(batch)+len(cells) > 0; batch, cells = runs.Next() {
+			for _, run := range batch {
+				got = append(got, Run{Start: run.Start, End: run.End})
+			}
 		}
 		for start := 0; start < len(text); start++ {
 			if end := ascii.Skip(text, start, ascii.IsWord); end-start >= MinRun {
@@ -81,16 +88,16 @@ func TestRuns(t *testing.T) {
 }
 
 func TestCellsAreFoundInAnyList(t *testing.T) {
-	const enough = 39
-	set := NewSet(ascii.IsWord)
+	const enough = 41
+	set, listed := NewSet(ascii.IsWord), NewSet(func(c byte) bool { return strings.IndexByte("0123456789x, \n", c) >= 0 })
 	var runs Runs
 	rapid.Check(t, func(t *rapid.T) {
-		before := append(texts(t), ' ')
-		list := rapid.StringMatching(`([0-9x]{2,4}[, \n]{1,7}){16}`).Draw(t, "list")
-		set.Runs(&runs, append(before, list...))
-		for _, ok := runs.Next(); ok; _, ok = runs.Next() {
-			for at := range runs.Cells() {
-				if at >= len(before) && at+8 <= len(before)+enough {
+		before := append(texts(t), '(')
+		list := rapid.StringMatching(`((?:[0-9]{2,4}|0x[2-7][0-9])[, \n]{1,7}){16}`).Draw(t, "list")
+		set.Runs(&runs, append(before, list...), listed)
+		for batch, cells := runs.Next(); len(batch)+len(cells) > 0; batch, cells = runs.Next() {
+			for _, at := range cells {
+				if at >= len(before) && at <= len(before)+enough+windowSize/2 {
 					return
 				}
 			}
@@ -100,24 +107,35 @@ func TestCellsAreFoundInAnyList(t *testing.T) {
 }
 
 func TestTheVectorCodeAgreesWithItsTwin(t *testing.T) {
-	words, sites := NewSet(ascii.IsWord), testSites()
+	words, sites, listed := NewSet(ascii.IsWord), testSites(), NewSet(func(c byte) bool { return c != 'i' })
 	masker := testMasker(words, "=\n", "aab", "bb@", "abc")
 	rapid.Check(t, func(t *rapid.T) {
 		text := append(texts(t), 'a')
 		piece := text[:min(len(text), blockSize)]
 		vector := block{rapid.Uint64().Draw(t, "previous")}
 		plain := vector
-		if got, want := markRuns(&vector, piece, &words.table), markRunsPlain(&plain, piece, &words.table); got != want || vector != plain {
-			t.Fatalf("marks %x, busy %x; want %x, %x", vector, got, plain, want)
+		markBlock(&vector, piece, &words.table)
+		if markBlockPlain(&plain, piece, &words.table); vector != plain {
+			t.Fatalf("marks %x, want %x", vector, plain)
 		}
-		var l, wantLanes lanes
-		markLanes(&vector, &l)
-		if markLanesPlain(&plain, &wantLanes); l != wantLanes {
-			t.Fatalf("lanes %x, want %x", l, wantLanes)
+		var e, wantEnds places
+		if got, want := markEnds(&vector, &e), markEndsPlain(&plain, &wantEnds); got != want || e != wantEnds {
+			t.Fatalf("ends %x, busy %x; want %x, %x", e, got, wantEnds, want)
 		}
-		skipped, m := nextSites(text, &sites)
-		if wantSkipped, want := nextSitesPlain(text, &sites); m != want || skipped != wantSkipped {
-			t.Fatalf("sites %x after %d, want %x after %d", m, skipped, want, wantSkipped)
+		var w, wantWindows windows
+		markWindows(&w, &vector)
+		if markWindowsPlain(&wantWindows, &plain); w != wantWindows {
+			t.Fatalf("windows %x, want %x", w, wantWindows)
+		}
+		if some := rapid.Uint64().Draw(t, "windows") & (1<<((len(text)-1)/windowSize) - 1); some != 0 {
+			if got, want := unlisted(text, some, &listed.table), unlistedPlain(text, some, &listed.table); got != want {
+				t.Fatalf("unlisted %x, want %x", got, want)
+			}
+		}
+		var found, wantFound places
+		busy, isOdd := markSites(&found, text, &sites)
+		if wantBusy, wantOdd := markSitesPlain(&wantFound, text, &sites); busy != wantBusy || isOdd != wantOdd || found != wantFound {
+			t.Fatalf("sites %x in %x, %t; want %x in %x, %t", found, busy, isOdd, wantFound, wantBusy, wantOdd)
 		}
 		start := rapid.IntRange(0, len(text)-1).Draw(t, "start")
 		got := []Run{{End: len(text)}, {Start: start, End: len(text)}}
@@ -164,14 +182,15 @@ func BenchmarkRatioVector(b *testing.B) {
 		text[i] = "some other words, (mostly).\n"[rand.IntN(28)]
 	}
 	var marks block
+	var found places
 	var vector, plain time.Duration
 	for b.Loop() {
 		start := time.Now()
-		markRuns(&marks, text, &words.table)
-		nextSites(text, &sites)
+		markBlock(&marks, text, &words.table)
+		markSites(&found, text, &sites)
 		middle := time.Now()
-		markRunsPlain(&marks, text, &words.table)
-		nextSitesPlain(text, &sites)
+		markBlockPlain(&marks, text, &words.table)
+		markSitesPlain(&found, text, &sites)
 		vector, plain = vector+middle.Sub(start), plain+time.Since(middle)
 	}
 	b.ReportMetric(float64(vector)/float64(plain), "x-baseline")
