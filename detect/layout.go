@@ -22,26 +22,34 @@ const (
 	enoughHan = 16
 )
 
+// showsLayout reports whether the start of an input has all that [layoutOf] goes by.
+func showsLayout(start []byte) bool {
+	end := firstLineEnd(start)
+	return end >= 0 && (len(start) >= end&^3+4 || len(start) >= 4 && bytes.IndexByte(start, 0) < 0)
+}
+
 // layoutOf judges by the first line of an input alone, so that it does not matter how much more has arrived.
 func layoutOf(start []byte, m *match.Matcher) layout {
-	l := layout{newline: '\n'}
-	l.Form, l.bom = formOf(start)
-	zero := bytes.IndexByte(start[:min(len(start), enoughToJudge)], 0)
-	l.IsBinary = l.Padding == 0 && zero >= 0 && bytes.IndexByte(start[:zero], '\n') < 0
-	if l.IsBinary {
-		l.IsDatabase = decode.IsDatabase(start)
-		return l
+	start = start[:min(len(start), bufferSize)]
+	l, end := layout{newline: '\n'}, firstLineEnd(start)
+	line := start
+	if end >= 0 {
+		// A line of Chinese may have its only zero byte in the line feed.
+		line = start[:min(len(start), end&^3+4)]
+	} else if end = len(start); bytes.IndexByte(start, '\r') >= 0 {
+		// Elsewhere a carriage return rewrites a line on a terminal, and other tools do not count it.
+		l.newline, end = '\r', bytes.IndexByte(start, '\r')
 	}
-	// Elsewhere a carriage return rewrites a line on a terminal, and other tools do not count it.
-	if start = start[:min(len(start), bufferSize)]; bytes.IndexByte(start, '\n') < 0 && bytes.IndexByte(start, '\r') >= 0 {
-		l.newline = '\r'
+	zero := bytes.IndexByte(line, 0)
+	if l.Form, l.bom = markedForm(start); l.bom == 0 && zero >= 0 {
+		l.Form = likelyForm(line[:min(len(line), enoughToJudge)])
 	}
-	if end := firstLineEnd(start); end > l.bom {
-		line := start[l.bom:end]
-		if l.Padding > 0 {
-			line = l.Narrow(nil, line)
-		}
-		l.Heading = m.HeadingOf(line)
+	if l.Padding > 0 {
+		l.Heading = m.HeadingOf(l.Narrow(nil, start[l.bom:max(l.bom, end)]))
+	} else if l.IsBinary = zero >= 0 && zero < enoughToJudge && (zero < end || l.newline == '\r'); l.IsBinary {
+		l.IsDatabase, l.newline = decode.IsDatabase(start), '\n'
+	} else {
+		l.Heading = m.HeadingOf(start[l.bom:max(l.bom, end)])
 	}
 	return l
 }
@@ -83,7 +91,11 @@ func isHanPunctuation(unit uint32) bool {
 	return unit > 0xff00 && unit < 0xff60 || unit > 0x2010 && unit < 0x2027
 }
 
-func formOf(start []byte) (form decode.Form, bom int) {
+// markedForm returns the form that a byte-order mark gives, and the length of that.
+func markedForm(start []byte) (form decode.Form, bom int) {
+	if len(start) == 0 || start[0] != 0 && start[0] < 0xef {
+		return form, 0
+	}
 	for _, marked := range [...]struct {
 		bom  string
 		form decode.Form
@@ -98,21 +110,16 @@ func formOf(start []byte) (form decode.Form, bom int) {
 			return marked.form, len(marked.bom)
 		}
 	}
-	start = start[:min(len(start), bufferSize)]
-	if end := firstLineEnd(start); end >= 0 {
-		start = start[:min(len(start), end&^3+4)]
-	}
-	// A line of Chinese may have its only zero byte in the line feed.
-	if bytes.IndexByte(start, 0) < 0 {
-		return form, 0
-	}
-	start = start[:min(len(start), enoughToJudge)]
+	return form, 0
+}
+
+func likelyForm(sample []byte) decode.Form {
 	for _, f := range [...]decode.Form{{Padding: 3}, {Padding: 3, BigEndian: true}, {Padding: 1}, {Padding: 1, BigEndian: true}} {
-		if isTextIn(f, start) {
-			return f, 0
+		if isTextIn(f, sample) {
+			return f
 		}
 	}
-	return form, 0
+	return decode.Form{}
 }
 
 // isTextIn reports whether sample, read in this form, has nothing that text does

@@ -1,7 +1,6 @@
 package detect
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"io"
@@ -142,8 +141,7 @@ func (s *stream) read(ctx context.Context, r io.Reader, out sink) (int, error) {
 func (s *stream) advance(out sink, n int, isLast bool) error {
 	isFull := s.filled == len(s.buffer)
 	if !s.hasLayout {
-		end := firstLineEnd(s.buffer[:s.filled])
-		if !isLast && !isFull && (end < 0 || s.filled < end&^3+4 && (s.filled < 4 || bytes.IndexByte(s.buffer[:s.filled], 0) >= 0)) {
+		if !isLast && !isFull && !showsLayout(s.buffer[:s.filled]) {
 			return nil
 		}
 		s.layout, s.hasLayout, n = layoutOf(s.buffer[:s.filled], s.search.Matcher), true, s.filled

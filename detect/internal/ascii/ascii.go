@@ -1,7 +1,10 @@
 // Package ascii classes the bytes of which keys are made.
 package ascii
 
-import "encoding/binary"
+import (
+	"encoding/binary"
+	"math/bits"
+)
 
 // IsDigit reports whether c is 0-9.
 func IsDigit(c byte) bool { return c-'0' < 10 }
@@ -76,15 +79,31 @@ func SkipBack(text []byte, i int, fits func(byte) bool) int {
 	return i
 }
 
-// LineStart returns the index after the last line feed before text[end], or zero. It is several times as fast as bytes.LastIndexByte.
-func LineStart(text []byte, end int) int {
-	const ones, highs = 0x0101010101010101, 0x8080808080808080
+const ones, highs = 0x0101010101010101, 0x8080808080808080
+
+// AfterLast returns the index after the last c in text, or zero. It is several times as fast as bytes.LastIndexByte.
+func AfterLast(text []byte, c byte) int {
+	end := len(text)
 	for ; end >= 8; end -= 8 {
-		if x := binary.LittleEndian.Uint64(text[end-8:end]) ^ ones*'\n'; (x-ones)&^x&highs != 0 {
-			break
+		x := binary.LittleEndian.Uint64(text[end-8:end]) ^ ones*uint64(c)
+		if found := ^(x | highs - ones | x) & highs; found != 0 {
+			return end - bits.LeadingZeros64(found)/8
 		}
 	}
-	return SkipBack(text, end, func(c byte) bool { return c != '\n' })
+	return SkipBack(text, end, func(other byte) bool { return other != c })
+}
+
+// AfterLastLetter is [AfterLast] for any letter.
+func AfterLastLetter(text []byte) int {
+	end := len(text)
+	for ; end >= 8; end -= 8 {
+		x := binary.LittleEndian.Uint64(text[end-8 : end])
+		lower := x&^highs | ones*0x20
+		if found := (lower + ones*(0x80-'a')) &^ (lower + ones*(0x7f-'z')) &^ x & highs; found != 0 {
+			return end - bits.LeadingZeros64(found)/8
+		}
+	}
+	return SkipBack(text, end, func(c byte) bool { return !IsLetter(c) })
 }
 
 // At returns text[i], or zero outside the text.

@@ -153,10 +153,8 @@ func offsetEnd(text []byte, start int) int {
 // readDigits reads groups of two or four digits, and returns where they end.
 func (l *dumpLine) readDigits(text []byte, at int, swapped bool) int {
 	for ascii.IsBlank(ascii.At(text, at)) || l.n == halfRow && ascii.At(text, at) == '-' {
-		// Single bytes are the most usual.
-		if at+4 <= len(text) && text[at+3] == ' ' && ascii.IsHex(text[at+1]) && ascii.IsHex(text[at+2]) && l.n < maxRow {
-			l.values[l.n], l.cells[l.n] = hexValue(text[at+1])<<4|hexValue(text[at+2]), Span{at + 1, at + 3}
-			l.n, at = l.n+1, at+3
+		if end := l.readBytes(text, at); end > at {
+			at = end
 			continue
 		}
 		start := at + 1
@@ -183,6 +181,20 @@ func (l *dumpLine) readDigits(text []byte, at int, swapped bool) int {
 		}
 		at = end
 	}
+	return at
+}
+
+// readBytes is the fast part of [dumpLine.readDigits], for single bytes with a space after each.
+func (l *dumpLine) readBytes(text []byte, at int) int {
+	n := uint(l.n)
+	for ; n < maxRow && at >= 0 && at <= len(text)-4; n, at = n+1, at+3 {
+		cell := text[at : at+4]
+		if cell[3] != ' ' || !ascii.IsHex(cell[1]) || !ascii.IsHex(cell[2]) {
+			break
+		}
+		l.values[n], l.cells[n] = hexValue(cell[1])<<4|hexValue(cell[2]), Span{at + 1, at + 3}
+	}
+	l.n = int(n)
 	return at
 }
 

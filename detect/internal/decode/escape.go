@@ -60,17 +60,13 @@ func NextPrintable(text []byte, word Span, n int) (_ Span, ok bool) {
 // starts within n bytes. Tables of bytes are the bulk of all escapes, so it looks from the far end.
 func skipBytes(text []byte, i, n int) int {
 	for at := min(i+n-1, len(text)-4); at >= i; at-- {
-		if text[at] == '\\' && text[at+1] == 'x' && text[at+2]-'1' >= '8'-'1' && !isPadding(text, at) {
+		// In UTF-16, a zero follows each character.
+		if text[at] == '\\' && text[at+1] == 'x' && text[at+2]-'1' >= '8'-'1' && (text[at+2] != '0' || at < len(`\x00a`) || text[at-len(`\x00a`)] != '\\') {
 			i = at + 4
 			at = min(i+n, len(text)-3)
 		}
 	}
 	return i
-}
-
-// isPadding reports whether the escape at text[at] is a zero that follows one character and another escape, as in UTF-16.
-func isPadding(text []byte, at int) bool {
-	return ascii.At(text, at-len(`\x00a`)) == '\\' && text[at+2] == '0' && text[at+3] == '0'
 }
 
 // startsControl reports whether what stands at text[i], after an ESC, may be the rest of a control sequence.

@@ -173,18 +173,11 @@ func (l List) editor() editor {
 	}
 }
 
-// PairsIn yields places in a word at which a list such as 73:6b:2d or 73-6B-2D may stand.
-func PairsIn(text []byte, word Span) iter.Seq[int] {
-	return func(yield func(int) bool) {
-		const width, stride = len("73:"), 48
-		for at := word.Start; at+3*width < word.End; at += stride {
-			for i := at; i < at+width; i++ {
-				if c := text[i]; (c == ':' || c == '-') && text[i+width] == c && text[i+2*width] == c && !yield(i) {
-					return
-				}
-			}
-		}
-	}
+// Pairs keeps those marks of a word that may be in the midst of a list such as 73:6b:2d or 73-6B-2D.
+func Pairs(marks uint64) uint64 {
+	marks &= marks >> 3
+	marks &= marks >> 6
+	return marks & (marks >> 12) << 9
 }
 
 // EndsInList reports whether the next line may go on with a word that this one spells in numbers:

@@ -89,8 +89,12 @@ func (r *Radix) In(word []byte) iter.Seq[Encoded] {
 }
 
 func (r *Radix) each(word []byte, yield func(Encoded) bool) {
+	at, readings := r.probe(word, FirstProbe)
+	if readings == 0 {
+		return
+	}
 	var open [4 + 2]Encoded // by alignment, of base64 and then of hexadecimal
-	for at, readings := r.probe(word, FirstProbe); readings != 0; at, readings = r.probe(word, at+probeStride) {
+	for ; readings != 0; at, readings = r.probe(word, at+probeStride) {
 		for ; readings != 0; readings &= readings - 1 {
 			reading := bits.TrailingZeros16(readings)
 			e := &open[reading&3+reading/hexReadings*4]
@@ -109,8 +113,8 @@ func (r *Radix) each(word []byte, yield func(Encoded) bool) {
 			}
 		}
 	}
-	for _, e := range open {
-		if e.End > 0 && !yield(e) {
+	for i := range open {
+		if open[i].End > 0 && !yield(open[i]) {
 			return
 		}
 	}
@@ -135,19 +139,25 @@ func (e Encoded) skip(word []byte, from int) int {
 
 // probe returns the first place from at on, in steps of probeStride, where some readings allow eight characters.
 func (r *Radix) probe(word []byte, at int) (int, uint16) {
-	for ; at+period <= len(word); at += probeStride {
-		if readings := r.Readings((*[period]byte)(word[at:])); readings != 0 {
+	for ; at >= 0 && at <= len(word)-period; at += probeStride {
+		probe := (*[period]byte)(word[at : at+period])
+		if readings := r.FirstHalf(probe) & r.SecondHalf(probe); readings != 0 {
 			return at, readings
 		}
 	}
 	return at, 0
 }
 
-// Readings is zero unless eight characters of a word, from a multiple of
+// FirstHalf and [Radix.SecondHalf] have no bit in common unless eight characters of a word, from a multiple of
 // [FirstProbe] on, could be encoded text. [Radix.In] yields only where some could.
-func (r *Radix) Readings(w *[period]byte) uint16 {
-	f := &r.fits
-	return f[0][w[0]] & f[1][w[1]] & f[2][w[2]] & f[3][w[3]] & f[4][w[4]] & f[5][w[5]] & f[6][w[6]] & f[7][w[7]]
+// It is given in halves, which are small enough to be inlined.
+func (r *Radix) FirstHalf(w *[period]byte) uint16 {
+	return r.fits[0][w[0]] & r.fits[1][w[1]] & r.fits[2][w[2]] & r.fits[3][w[3]]
+}
+
+// SecondHalf is the other half of [Radix.FirstHalf].
+func (r *Radix) SecondHalf(w *[period]byte) uint16 {
+	return r.fits[4][w[4]] & r.fits[5][w[5]] & r.fits[6][w[6]] & r.fits[7][w[7]]
 }
 
 // isText reports whether enough around a probe fits the reading.

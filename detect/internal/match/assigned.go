@@ -30,7 +30,7 @@ func (s *Search) findAssigned(text []byte, start, wordEnd int) {
 		s.noteEscape(text, decode.Span{Start: start, End: wordEnd})
 	}
 	l := labelOf(text, start)
-	if l.promise == judge.Nothing && !s.endings.cues.fit(l.stem) {
+	if l.promise == judge.Nothing && !s.endings.cues.fit(lastEight(l.stem)) {
 		return
 	}
 	for _, r := range s.shapes.cued {

@@ -16,9 +16,6 @@ func (s *Search) inEncoded(text []byte, word decode.Span) {
 	isRead := word.Start >= l.unwrapped.Start && word.End <= l.unwrapped.End && decode.IsUsualWrap(length)
 	if !isRead && s.depth < maxDepth {
 		s.inDigits(text, word)
-		for at := range decode.PairsIn(text, word) {
-			s.inLists(text, at)
-		}
 	}
 }
 
@@ -71,6 +68,9 @@ func (s *Search) atCells(text []byte, at int) {
 }
 
 func (s *Search) inLists(text []byte, at int) {
+	if s.depth >= maxDepth {
+		return
+	}
 	for list := range s.layer().lists.At(text, at) {
 		s.descend(list.Decode(s.buffer(), text), decode.Form{}, s.walkDecoded, func() decode.Origin { return shift(list.Origin(text), list.Start) })
 	}

@@ -77,9 +77,8 @@ func (w *wordEnds) add(word string) {
 	}
 }
 
-// fit reports whether text could end in one of the words.
-func (w *wordEnds) fit(text []byte) bool {
-	eight := lastEight(text)
+// fit reports whether a text with these last eight bytes could end in one of the words.
+func (w *wordEnds) fit(eight uint64) bool {
 	return w.long.has(bit(eight, 3)) || w.long.has(bit(eight, 4)) || w.long.has(bit(eight, 6))
 }
 
@@ -98,13 +97,15 @@ func (e *endings) mayTell(text []byte, start int) bool {
 		return true
 	}
 	for range mostWords {
-		if end = ascii.SkipBack(text, end, func(c byte) bool { return !ascii.IsLetter(c) }); end < 2 || e.any {
+		if end = ascii.AfterLastLetter(text[:end]); end < 2 || e.any {
 			break
 		}
-		if e.final.fit(text[:end]) {
+		eight := lastEight(text[:end])
+		isKnown := e.all.short.has(bit(eight, 3)) && e.all.fit(eight)
+		if isKnown && e.final.fit(eight) {
 			return true
 		}
-		if !e.all.fit(text[:end]) && (ascii.IsLetter(text[end-2]) || !isSyntax(text, end-1) && !ascii.Has(text, end-len(`\u003e`), `\u`)) {
+		if !isKnown && (ascii.IsLetter(text[end-2]) || !isSyntax(text, end-1) && !ascii.Has(text, end-len(`\u003e`), `\u`)) {
 			break
 		}
 		rest, _ := judge.LastWord(text[:end])

@@ -1,6 +1,8 @@
 package match
 
 import (
+	"bytes"
+	"encoding/binary"
 	"math/bits"
 
 	"github.com/keyctl/keyctl/detect/internal/ascii"
@@ -17,20 +19,20 @@ const shortPiece = 40
 // mayStartBefore is a quick test for [Search.afterGap] at the start of a word, given which of the bytes before that are letters.
 func (x *shapeIndex) mayStartBefore(near *nearby, letters uint32) bool {
 	end := bits.Len32(letters)
-	// Most lines of code end in a bracket or a comma.
+	// Most lines of code end in a bracket or a comma, and no piece of a key does.
 	const closers = 1<<'(' | 1<<')' | 1<<',' | 1<<';'
 	if uint64(closers)>>near[end]&1 != 0 {
-		return near[sieve.Lead-1] == '>'
+		return false
 	}
 	for starts := letters &^ (letters << 1); starts != 0; starts &= starts - 1 {
 		// The gap may be within the first three bytes of the prefix.
 		at := bits.TrailingZeros32(starts) & 31
-		if x.starts.has(startBit(near[at:])) || end-at < shape.GoodAnchor && !ascii.IsDigit(near[(at-1)&31]) && !ascii.IsDigit(near[end]) {
+		if x.starts.has(startBit(binary.LittleEndian.Uint64(near[at:]))) || end-at < shape.GoodAnchor && !ascii.IsDigit(near[(at-1)&31]) && !ascii.IsDigit(near[end]) {
 			return true
 		}
 	}
-	// A long gap hides what stands before it, and so does the start of the text.
-	return near[sieve.Lead-1] == '>' || end == 0 || end < sieve.MinRun && near[sieve.MinRun] <= ' '
+	// A long gap hides what stands before it, and so does the size of a chunk.
+	return end < sieve.MinRun && near[sieve.MinRun] <= ' ' || near[sieve.Lead-2] == '\r' && bytes.IndexByte(near[sieve.Lead-len("\nffff\r\n"):sieve.Lead-2], '\n') >= 0
 }
 
 // afterGap tries the keys that start just before the gap that text[at] follows, if there is one.

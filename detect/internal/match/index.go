@@ -164,7 +164,7 @@ func (x *shapeIndex) addPrefixed(r *rule, prefix string) {
 		x.addInfixed(r, prefix)
 	}
 	if len(prefix) >= shape.GoodAnchor {
-		x.starts.set(startBit([]byte(prefix[:shape.GoodAnchor])))
+		x.starts.set(startBit(firstThree([]byte(prefix))))
 	}
 	if mark == len(prefix) && mark == oddLiterals && shape.ShortestKey(r.text) == shape.MinLength {
 		x.shortest = append(x.shortest, prefix)
@@ -187,14 +187,16 @@ func (x *shapeIndex) addPrefixed(r *rule, prefix string) {
 	}
 }
 
-// startBit returns the hash of the first three bytes of text.
-func startBit(text []byte) uint64 {
-	return (uint64(text[0]) | uint64(text[1])<<8 | uint64(text[2])<<16) * 0x9e3779b97f4a7c15 >> 50
+// startBit returns the hash of the first three of eight bytes.
+func startBit(eight uint64) uint64 { return eight & 0xffffff * 0x9e3779b97f4a7c15 >> 50 }
+
+func firstThree(text []byte) uint64 {
+	return uint64(text[0]) | uint64(text[1])<<8 | uint64(text[2])<<16
 }
 
 // mayStart is a quick test for whether text starts with a prefix.
 func (x *shapeIndex) mayStart(text []byte) bool {
-	return len(text) >= shape.GoodAnchor && x.starts.has(startBit(text))
+	return len(text) >= shape.GoodAnchor && x.starts.has(startBit(firstThree(text)))
 }
 
 // A prefixed is a place at which a rule's prefix starts.

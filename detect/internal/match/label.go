@@ -141,7 +141,7 @@ func (l *label) mentions(word string) bool {
 func linesAbove(text []byte, at int) iter.Seq[[]byte] {
 	return func(yield func([]byte) bool) {
 		for rest := text[max(0, at-PairReach):at]; ; {
-			start := ascii.LineStart(rest, len(rest))
+			start := ascii.AfterLast(rest, '\n')
 			if start == 0 && at > PairReach || !yield(rest[start:]) || start == 0 {
 				return
 			}

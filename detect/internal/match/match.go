@@ -90,6 +90,7 @@ type Matcher struct {
 	endings             endings
 	own                 ownRules
 	known               knownKeys
+	byLength            byLength
 	// findsAnyText says that a key need not be a long word.
 	findsAnyText bool
 	// variables is needed only once a value is assigned to a telling name.
@@ -108,6 +109,7 @@ func New(c *catalog.Catalog, own []OwnRule, known []Known) *Matcher {
 	m.masks = newMasker(&m.shapes.heads)
 	m.endings.addAll(c)
 	m.endings.any = len(m.shapes.plain) > 0
+	m.byLength.fill(m.shapes.minLone, m.endings.any)
 	m.own.add(own)
 	m.known.add(known)
 	m.variables = sync.OnceValue(func() variableIndex { return indexVariables(c) })

@@ -45,7 +45,7 @@ func (s *Search) tryPrefixes(text []byte, word decode.Span, at int) {
 // tryInfixes tries each rule whose literal text stands at some places from text[base] on.
 func (s *Search) tryInfixes(text []byte, word decode.Span, base int, places uint64) {
 	x := &s.shapes
-	for places = x.infixes.Among(text[base:], places); places != 0; places &= places - 1 {
+	for ; places != 0; places &= places - 1 {
 		at := base + bits.TrailingZeros64(places)
 		for number := range x.infixes.At(text, at) {
 			if r := x.infixed[number]; !r.isAlsoPrefixed || ascii.IsAlnum(ascii.At(text, at-1)) {

@@ -48,11 +48,12 @@ func neighbours(shortest []string) []sieve.Border {
 	const alnum = "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz"
 	const piece, printable = alnum + "_-+/.", alnum + "!#$%&'()*+,-.:;=?@[]^_|~" + sieve.High
 	all := []sieve.Border{
-		{First: "@", Before: [3]string{printable, printable, printable}},
+		{First: "@", Before: [3]string{printable, printable, printable}, After: [2]string{alnum + "[${/", printable[:len(printable)-1] + " \t\r\n/\\\"`<>{}\x00"}},
 		{First: "N", Before: [3]string{"E", "G", "I"}},
-		{First: "=\\+", After: [2]string{"\r\n"}},
+		{First: "=\\", Before: [3]string{"", "", printable + `/\`}, After: [2]string{"\r\n"}},
+		{First: "+", Before: [3]string{"", "", " \t\"'`"}},
 		{First: "\\", Before: [3]string{"l", "t", "a"}},
-		{First: `"`, Before: [3]string{piece, piece, piece}, After: [2]string{"", " \t\n"}},
+		{First: `"`, Before: [3]string{piece, piece, piece}, After: [2]string{"", " \n"}},
 		{First: "w", Before: [3]string{"", "", "<"}},
 		{First: "\n"},
 		{First: "at", Before: [3]string{"etd", "le_", "txna"}, After: [2]string{"", ":"}},
@@ -128,7 +129,7 @@ func (s *Search) atKeySite(text []byte, i int) {
 	case '+':
 		s.afterGap(text, i+1)
 	case '"':
-		if start := ascii.SkipBack(text[:i], i, isPieceByte); i-start < sieve.MinRun && ascii.At(text, start-1) == '"' && s.shapes.mayStart(text[start:i]) {
+		if piece := text[max(0, i-sieve.MinRun-4):i]; s.shapes.mayStart(piece[ascii.AfterLast(piece, '"'):]) {
 			s.beforeGap(text, i)
 		}
 	default:

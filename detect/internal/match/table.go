@@ -24,8 +24,12 @@ type Heading struct {
 
 // HeadingOf reads the first line of an input as that of CSV or its kin. It returns nil if that is not worth it.
 func (m *Matcher) HeadingOf(line []byte) *Heading {
+	// Most first lines are comments.
+	if len(line) > maxHeading || ascii.Has(line, 0, "//") {
+		return nil
+	}
 	for _, delimiter := range []byte("\t,;") {
-		if len(line) <= maxHeading && bytes.IndexByte(line, delimiter) >= 0 {
+		if bytes.IndexByte(line, delimiter) >= 0 {
 			return m.heading(line, delimiter)
 		}
 	}

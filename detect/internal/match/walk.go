@@ -1,6 +1,8 @@
 package match
 
 import (
+	"slices"
+
 	"github.com/keyctl/keyctl/detect/internal/ascii"
 	"github.com/keyctl/keyctl/detect/internal/decode"
 	"github.com/keyctl/keyctl/detect/internal/sieve"
@@ -36,17 +38,25 @@ func (s *Search) walk(text []byte, form decode.Form) {
 }
 
 func (s *Search) walkWords(text []byte, words []sieve.Run) {
-	s.masks.Mask(text, words)
-	isDatabase := s.input.IsDatabase && s.depth == 0
-	for i := range words {
-		switch word := &words[i]; {
-		case isDatabase && s.inRecord(text, decode.Span{Start: word.Start, End: word.End}):
-		case s.wanted != nil:
+	if s.input.IsDatabase && s.depth == 0 {
+		words = slices.DeleteFunc(words, func(word sieve.Run) bool { return s.inRecord(text, decode.Span{Start: word.Start, End: word.End}) })
+	}
+	if s.wanted != nil {
+		for _, word := range words {
 			s.findParts(text, decode.Span{Start: word.Start, End: word.End})
-		case !isExpression(text, word):
-			if leads := s.triage(s.around(text, word.Start), word); leads != 0 {
-				s.walkWord(text, word, leads)
-			}
+		}
+		return
+	}
+	s.masks.Mask(text, words)
+	for i := range words {
+		word := &words[i]
+		near := s.around(text, word.Start)
+		leads, places := s.triage(near, word)
+		if leads&afterGap != 0 && leads&afterOddGap == 0 && !s.shapes.mayStartBefore(near, word.Before) {
+			leads &^= afterGap
+		}
+		if uint64(leads)|places != 0 {
+			s.walkWord(text, word, leads, places)
 		}
 	}
 }

@@ -28,18 +28,18 @@ const (
 )
 
 // walkWord follows the leads of a word: it adds its hits, and notes what of it is to be unescaped.
-func (s *Search) walkWord(text []byte, run *sieve.Run, leads leads) {
+func (s *Search) walkWord(text []byte, run *sieve.Run, leads leads, places uint64) {
 	word, length := decode.Span{Start: run.Start, End: run.End}, run.End-run.Start
 	inside, stirs, escapes := uint64(1)<<(length&63)-1, s.stirs, noEscapes
 	marks := run.Masks[marksMask] & inside
 	s.pauses = s.pauses[:0]
 	if leads&hasSigns != 0 {
-		if escapes = s.inOddWord(text, run); escapes == settled {
+		if escapes = s.inOddWord(text, run, leads); escapes == settled {
 			return
 		}
 	}
-	if leads&hasPrefix != 0 {
-		s.atPlaces(text, word, word.Start, placesIn(marks, firstPieces(ascii.At(text, word.Start-1)), length))
+	if places != 0 {
+		s.atPlaces(text, word, word.Start, places)
 	}
 	if leads&hasInfix != 0 {
 		s.tryInfixes(text, word, word.Start, run.Heads&inside)
@@ -50,8 +50,11 @@ func (s *Search) walkWord(text []byte, run *sieve.Run, leads leads) {
 	if leads&(afterGap|afterUser|hasLabel|afterTag|afterFrame|inWordDiff|inTable) != 0 {
 		s.beforeWord(text, word, leads)
 	}
-	if leads&mayBeEncoded != 0 {
+	if leads&(mayBeEncoded|endsItsLine) != 0 {
 		s.inEncoded(text, word)
+		if pairs := decode.Pairs(marks); length <= step && pairs != 0 {
+			s.inLists(text, word.Start+bits.TrailingZeros64(pairs))
+		}
 	}
 	if escapes == separators && s.stirs == stirs && !s.findsAnyText {
 		escapes = noEscapes
@@ -63,7 +66,7 @@ func (s *Search) walkWord(text []byte, run *sieve.Run, leads leads) {
 
 // beforeWord follows the leads to what may stand before a word: the first piece of a key, or a name.
 func (s *Search) beforeWord(text []byte, word decode.Span, leads leads) {
-	if leads&afterUser != 0 {
+	if leads&afterUser != 0 && leads&hasSigns != 0 {
 		s.findUserPassword(text, word)
 	}
 	if leads&afterGap != 0 {
@@ -84,11 +87,11 @@ func (s *Search) beforeWord(text []byte, word decode.Span, leads leads) {
 }
 
 // inOddWord does the part of [Search.walkWord] that only a word needs which is long or has signs.
-func (s *Search) inOddWord(text []byte, run *sieve.Run) (found escaping) {
+func (s *Search) inOddWord(text []byte, run *sieve.Run, leads leads) (found escaping) {
 	word, length := decode.Span{Start: run.Start, End: run.End}, run.End-run.Start
 	switch signs := run.Masks[signsMask] & (1<<(length&63) - 1); {
 	case length > step:
-		found = s.inLongWord(text, run)
+		found = s.inLongWord(text, run, firstPieces(leads))
 	case isByteTable(text, word.Start, signs, length):
 		found = settled
 	default:
@@ -106,16 +109,17 @@ func (s *Search) inOddWord(text []byte, run *sieve.Run) (found escaping) {
 }
 
 // inLongWord looks at the marks of a word step by step.
-func (s *Search) inLongWord(text []byte, first *sieve.Run) (found escaping) {
-	word, pieceStarts := decode.Span{Start: first.Start, End: first.End}, firstPieces(ascii.At(text, first.Start-1))
-	steps, isTable := &s.steps, true
+func (s *Search) inLongWord(text []byte, first *sieve.Run, pieceStarts uint64) (found escaping) {
+	word, steps, isTable := decode.Span{Start: first.Start, End: first.End}, &s.steps, true
 	steps[0] = *first
 	for base, known := word.Start+step, 1; known > 0 || base < word.End; known = 0 {
 		n := known
 		for ; n < len(steps) && base < word.End; n, base = n+1, base+step {
 			steps[n].Start, steps[n].End = base, word.End
 		}
-		s.masks.Mask(text, steps[known:n])
+		if n > known {
+			s.masks.Mask(text, steps[known:n])
+		}
 		for i := range steps[:n] {
 			at, rest := steps[i].Start, word.End-steps[i].Start
 			inside := ^uint64(0) >> (max(0, 64-rest) & 63)
@@ -125,17 +129,8 @@ func (s *Search) inLongWord(text []byte, first *sieve.Run) (found escaping) {
 				continue
 			}
 			isTable = isTable && rest < minAfterPrefix && found == anyEscapes
-			if places := placesIn(marks, pieceStarts, rest); places != 0 {
-				s.atPlaces(text, word, at, places)
-			}
-			if heads := steps[i].Heads & inside & (1<<step - 1); heads != 0 {
-				s.tryInfixes(text, word, at, heads)
-			}
-			if lone := marks & (1<<step - 1); lone != 0 {
-				s.tryLone(text, word, at, lone, lone&steps[i].Masks[codeMask])
-			}
-			if signs != 0 {
-				found = s.atSigns(text, word, at, signs, found)
+			if marks|pieceStarts|steps[i].Heads&inside != 0 {
+				found = s.inStep(text, word, &steps[i], pieceStarts, found)
 			}
 			pieceStarts = marks >> (step - 1) & 1
 		}
@@ -146,23 +141,43 @@ func (s *Search) inLongWord(text []byte, first *sieve.Run) (found escaping) {
 	return found
 }
 
-// firstPieces returns the places at which a word's first piece may start, given
-// the byte before it: the second byte too, if the first may be a code.
-func firstPieces(before byte) uint64 {
-	// A branch here is foreseen too seldom. The bits are those of isBinary, and of the bytes from a backquote on.
-	const low, high = 1<<' ' - 1 - (1<<'\t' | 1<<'\n' | 1<<'\r' | 1<<0x1b), 1<<64 - 1<<('`'-64)
-	return 1 | [4]uint64{low, high, 1<<64 - 1, 1<<64 - 1}[before>>6]>>(before&63)&1<<1
+// inStep looks at the marks and the heads in one step of a long word, and returns its escaping so far.
+func (s *Search) inStep(text []byte, word decode.Span, run *sieve.Run, pieceStarts uint64, found escaping) escaping {
+	const own = 1<<step - 1
+	at, rest := run.Start, word.End-run.Start
+	inside, near := ^uint64(0)>>(max(0, 64-rest)&63), (*[64 + 4]byte)(s.around(text, at)[sieve.Lead:])
+	marks, code := run.Masks[marksMask]&inside, run.Masks[codeMask]
+	places := s.shapes.prefixes.Among(near, placesIn(marks, pieceStarts)&own&(1<<(min(step, max(0, rest-minAfterPrefix))&63)-1))
+	heads := s.shapes.infixes.Among(near, run.Heads&inside&own)
+	if places != 0 {
+		s.atPlaces(text, word, at, places)
+	}
+	if heads != 0 {
+		s.tryInfixes(text, word, at, heads)
+	}
+	if marks&own&(code|s.shapes.oddLone) != 0 {
+		s.tryLone(text, word, at, marks&own, marks&own&code)
+	}
+	if signs := run.Masks[signsMask] & inside & own; signs != 0 {
+		found = s.atSigns(text, word, at, signs, found)
+	}
+	if pairs := decode.Pairs(marks); pairs != 0 {
+		s.inLists(text, at+bits.TrailingZeros64(pairs))
+	}
+	return found
 }
 
-// placesIn returns where a prefix is to be sought, given a word's marks and its length from there on.
-func placesIn(marks, pieceStarts uint64, rest int) uint64 {
-	places := (marks<<1 | pieceStarts | marks>>beforeMark&^(marks>>1)) &^ marks
-	return places & (1<<(min(step, max(0, rest-minAfterPrefix))&63) - 1)
+// firstPieces returns the places at which a word's first piece may start: the second byte too, if the first may be a code.
+func firstPieces(l leads) uint64 { return uint64(1 | l&afterCode/(afterCode>>1)) }
+
+// placesIn returns where a prefix is to be sought, given a word's marks.
+func placesIn(marks, pieceStarts uint64) uint64 {
+	return (marks<<1 | pieceStarts | marks>>beforeMark&^(marks>>1)) &^ marks
 }
 
 // atPlaces tries the prefixes at some places from text[base] on.
 func (s *Search) atPlaces(text []byte, word decode.Span, base int, places uint64) {
-	for places = s.shapes.prefixes.Among(text[base:], places); places != 0; places &= places - 1 {
+	for ; places != 0; places &= places - 1 {
 		s.tryPrefixes(text, word, base+bits.TrailingZeros64(places))
 	}
 }

@@ -15,9 +15,9 @@ const (
 type windows [2][blockSize / windowSize / 64]uint64
 
 // collectCells adds the middle of each window in the block that fits.
-func (r *Runs) collectCells() {
+func (r *Runs) collectCells(quads int) {
 	var w windows
-	markWindows(&w, &r.marks)
+	markWindows(&w, &r.marks, quads)
 	for k := range w[0] {
 		base := r.base + k*64*windowSize
 		// Between two others, a window adds nothing.
@@ -50,17 +50,16 @@ func (r *Runs) keepListed(base int, m uint64) uint64 {
 	return m &^ unlisted(r.text[base:], whole, &r.listed.table)
 }
 
-// markWindowsPlain judges the runs in each window, of which both halves need one.
-func markWindowsPlain(w *windows, b *block) {
-	*w = windows{}
-	for i := range blockSize / windowSize {
+// markWindowsPlain judges the runs in each window of so many times four words. Both halves need one.
+func markWindowsPlain(w *windows, b *block, quads int) {
+	for i := range quads * 4 * 64 / windowSize {
 		both := b[i/2+1]
 		if i%2 == 0 {
 			both = both<<32 | b[i/2]>>32
 		}
 		for phase, m := range [...]uint32{uint32(both >> 32), uint32(both >> 16)} {
 			lone, long := m&^(m<<1)&^(m>>1), m&(m<<1)&(m<<2)&(m>>1)&(m>>2)
-			if (lone|long)&inner == 0 && uint16(m) != 0 && m>>16 != 0 {
+			if (lone|long)&inner == 0 && uint16(m&inner) != 0 && m&inner>>16 != 0 {
 				w[phase][i/64] |= 1 << (i % 64)
 			}
 		}

@@ -29,11 +29,12 @@ func (n nibbles) with(s string) nibbles {
 	return n
 }
 
-// size is the number of heads that pass.
+// size is the number of heads that pass, with small letters counted as often as text has them.
 func (n nibbles) size() int {
 	size := 1
 	for _, at := range n {
-		size *= bits.OnesCount16(at[0]) * bits.OnesCount16(at[1])
+		const small, weight = 1<<6 | 1<<7, 6
+		size *= bits.OnesCount16(at[0]) * (bits.OnesCount16(at[1]) + weight*bits.OnesCount16(at[1]&small))
 	}
 	return size
 }

@@ -100,28 +100,13 @@ func (l *Literals) MayStart(text []byte, at int) bool {
 }
 
 // Among keeps those places in text, given as bits, at which [Literals.MayStart] holds.
-func (l *Literals) Among(text []byte, places uint64) (kept uint64) {
-	if len(text) < 64+4 {
-		return places
-	}
-	for room := (*[64 + 4]byte)(text); places != 0; places &= places - 1 {
-		at := bits.TrailingZeros64(places) & 63
-		head := binary.LittleEndian.Uint32(room[at:])
-		if l.passes(head) {
+func (l *Literals) Among(text *[64 + 4]byte, places uint64) (kept uint64) {
+	for ; places != 0; places &= places - 1 {
+		if l.passes(binary.LittleEndian.Uint32(text[bits.TrailingZeros64(places):])) {
 			kept |= places & -places
 		}
 	}
 	return kept
-}
-
-// AnyAmong reports whether [Literals.Among] would keep a place.
-func (l *Literals) AnyAmong(text *[64 + 8]byte, places uint64) bool {
-	for ; places != 0; places &= places - 1 {
-		if l.passes(binary.LittleEndian.Uint32(text[bits.TrailingZeros64(places):])) {
-			return true
-		}
-	}
-	return false
 }
 
 func (l *Literals) passes(head uint32) bool {

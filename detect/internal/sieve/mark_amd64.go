@@ -20,10 +20,10 @@ func masksAVX2(text *byte, runs *Run, n int, m *Masker)
 func markAVX2(marks *uint64, text *byte, groups int, t *table)
 
 //go:noescape
-func endsAVX2(b *block, e *places) uint64
+func endsAVX2(b *block, quads int, e *places) uint64
 
 //go:noescape
-func windowsAVX2(w *windows, b *block)
+func windowsAVX2(w *windows, b *block, quads int)
 
 //go:noescape
 func unlistedAVX2(text *byte, windows uint64, listed *table) uint64
@@ -53,9 +53,7 @@ func masks(text []byte, runs []Run, m *Masker) {
 // maskCopy fills in a run that is too near an end of text.
 func maskCopy(text []byte, r *Run, m *Masker) {
 	var padded [Lead + maskReach]byte
-	if copy(padded[Lead:], text[r.Start:]); r.Start >= Lead {
-		copy(padded[:Lead], text[r.Start-Lead:])
-	}
+	copy(padded[max(0, Lead-r.Start):], text[max(0, r.Start-Lead):])
 	copied := Run{Start: Lead, End: Lead + r.End - r.Start}
 	masksAVX2(&padded[0], &copied, 1, m)
 	r.Masks, r.Heads, r.Before = copied.Masks, copied.Heads, copied.Before
@@ -79,19 +77,19 @@ func markBlock(b *block, text []byte, t *table) {
 	}
 }
 
-func markEnds(b *block, e *places) uint64 {
+func markEnds(b *block, quads int, e *places) uint64 {
 	if !cpu.X86.HasAVX2 {
-		return markEndsPlain(b, e)
+		return markEndsPlain(b, quads, e)
 	}
-	return endsAVX2(b, e)
+	return endsAVX2(b, quads, e)
 }
 
-func markWindows(w *windows, b *block) {
+func markWindows(w *windows, b *block, quads int) {
 	if !cpu.X86.HasAVX2 {
-		markWindowsPlain(w, b)
+		markWindowsPlain(w, b, quads)
 		return
 	}
-	windowsAVX2(w, b)
+	windowsAVX2(w, b, quads)
 }
 
 func unlisted(text []byte, windows uint64, listed *table) uint64 {

@@ -4,14 +4,15 @@
 #include "textflag.h"
 
 DATA nibble<>+0(SB)/4, $0x0f0f0f0f
-GLOBL nibble<>(SB), RODATA|NOPTR, $4
+DATA nibble<>+4(SB)/4, $0x7f7f7f7f
+GLOBL nibble<>(SB), RODATA|NOPTR, $8
 
-// SETUP puts the table at DX in Y10 and Y11, 0x0f in each byte of Y14, and zero in Y15.
+// SETUP puts the table at DX in Y10 and Y11, 0x0f in each byte of Y14, and 0x7f in each of Y15.
 #define SETUP \
 	VBROADCASTI128 (DX), Y10          \
 	VBROADCASTI128 16(DX), Y11        \
 	VPBROADCASTD   nibble<>(SB), Y14  \
-	VPXOR          Y15, Y15, Y15
+	VPBROADCASTD   nibble<>+4(SB), Y15
 
 // CLASSES looks up the 32 bytes at src, as table.of does. A shuffle gives zero
 // for a byte that is not ASCII, and ignores the rest of the high nibble.
@@ -23,20 +24,17 @@ GLOBL nibble<>(SB), RODATA|NOPTR, $4
 	VPSHUFB Y7, high, Y7  \
 	VPAND   Y7, dst, dst
 
-// BITS puts in AX a bit for each byte of first and second that is not zero.
-#define BITS(first, second) \
-	VPCMPEQB  Y15, first, first   \
-	VPCMPEQB  Y15, second, second \
-	VPMOVMSKB first, AX           \
-	VPMOVMSKB second, BX          \
-	SHLQ      $32, BX             \
-	ORQ       BX, AX              \
-	NOTQ      AX
+// BITS puts in AX a bit for each of the bytes that is not zero.
+#define BITS(bytes) \
+	VPADDUSB  Y15, bytes, bytes \
+	VPMOVMSKB bytes, AX
 
-// ERODE is one step of runStarts, on four words.
-#define ERODE(by, words) \
-	VPSRLQ $by, words, Y7 \
-	VPAND  Y7, words, words
+// STORE stores the bits of Y0 and Y1 at offset from DI.
+#define STORE(offset) \
+	BITS(Y0)              \
+	MOVL AX, (offset)(DI) \
+	BITS(Y1)              \
+	MOVL AX, (offset+4)(DI)
 
 // FOLLOWS sets each of the high 32 bits in the four words at offset from SI that follows 20 set bits.
 // Shifts have only one port, so a load from a byte earlier stands for one and an addition for two.
@@ -69,8 +67,7 @@ GLOBL nibble<>(SB), RODATA|NOPTR, $4
 	VPSHUFB        Y5, Y9, Y7          \
 	VPAND          Y6, Y0, Y0          \
 	VPAND          Y7, Y1, Y1          \
-	BITS(Y0, Y1)                       \
-	MOVQ           AX, dst
+	STORE(dst)
 
 // HEAD looks up the 64 bytes in Y2 to Y5 in the heads' table of this index.
 #define HEAD(index, first, second) \
@@ -101,10 +98,8 @@ GLOBL nibble<>(SB), RODATA|NOPTR, $4
 
 // HALF stores a bit for each byte of Y0 that is not zero.
 #define HALF(dst) \
-	VPCMPEQB  Y15, Y0, Y0 \
-	VPMOVMSKB Y0, AX      \
-	NOTL      AX          \
-	MOVQ      AX, dst
+	BITS(Y0) \
+	MOVQ AX, dst
 
 // func masksAVX2(text *byte, runs *Run, n int, m *Masker)
 // It reads from 32 bytes before the start of each run to 66 bytes after.
@@ -144,20 +139,17 @@ loop:
 
 long:
 	NIBBLES(32(SI), Y4, Y5)
-	MASK(0, Run_Masks(DI))
-	MASK(32, (Run_Masks+8)(DI))
-	MASK(64, (Run_Masks+16)(DI))
+	MASK(0, Run_Masks)
+	MASK(32, Run_Masks+8)
+	MASK(64, Run_Masks+16)
 	HEAD(0, Y0, Y1)
 	NEXTHEAD(1)
 	NEXTHEAD(2)
-	BITS(Y0, Y1)
-	MOVQ      AX, Run_Heads(DI)
+	STORE(Run_Heads)
 
 before:
 	CLASSES(-32(SI), Y12, Y13, Y0)
-	VPCMPEQB  Y15, Y0, Y0
-	VPMOVMSKB Y0, AX
-	NOTL      AX
+	BITS(Y0)
 	MOVL      AX, Run_Before(DI)
 	ADDQ      $Run__size, DI
 	DECQ      CX
@@ -177,8 +169,7 @@ TEXT ·markAVX2(SB), NOSPLIT, $0-32
 loop:
 	CLASSES((SI), Y10, Y11, Y0)
 	CLASSES(32(SI), Y10, Y11, Y1)
-	BITS(Y0, Y1)
-	MOVQ AX, (DI)
+	STORE(0)
 	ADDQ $64, SI
 	ADDQ $8, DI
 	DECQ CX
@@ -186,12 +177,15 @@ loop:
 	VZEROUPPER
 	RET
 
-// func endsAVX2(b *block, e *places) uint64
+// func endsAVX2(b *block, quads int, e *places) uint64
 // It goes from the last four words to the first. Read four bytes early, a word has its low half high.
-TEXT ·endsAVX2(SB), NOSPLIT, $0-24
+TEXT ·endsAVX2(SB), NOSPLIT, $0-32
 	MOVQ  b+0(FP), SI
-	MOVQ  e+8(FP), DI
-	MOVQ  $(60*8), CX
+	MOVQ  quads+8(FP), CX
+	MOVQ  e+16(FP), DI
+	SHLQ  $5, CX
+	SUBQ  $32, CX
+	MOVQ  $-1, AX
 	VPXOR Y15, Y15, Y15
 
 loop:
@@ -209,7 +203,7 @@ loop:
 	SUBQ      $32, CX
 	JGE       loop
 	NOTQ      AX
-	MOVQ      AX, ret+16(FP)
+	MOVQ      AX, ret+24(FP)
 	VZEROUPPER
 	RET
 
@@ -282,6 +276,7 @@ GLOBL cells<>(SB), RODATA|NOPTR, $16
 	VPSRLD    $1, Y2, Y2   \
 	VPAND     Y1, Y2, Y2   \
 	VPOR      Y3, Y2, Y2   \
+	VPAND     Y14, Y0, Y0  \
 	VPCMPEQW  Y15, Y0, Y0  \
 	VPOR      Y0, Y2, Y2   \
 	VPAND     Y14, Y2, Y2  \
@@ -289,13 +284,13 @@ GLOBL cells<>(SB), RODATA|NOPTR, $16
 	VMOVMSKPS Y2, AX       \
 	MOVB      AX, dst
 
-// func windowsAVX2(w *windows, b *block)
-TEXT ·windowsAVX2(SB), NOSPLIT, $0-16
+// func windowsAVX2(w *windows, b *block, quads int)
+TEXT ·windowsAVX2(SB), NOSPLIT, $0-24
 	MOVQ         w+0(FP), DI
 	MOVQ         b+8(FP), SI
 	VPBROADCASTD cells<>+0(SB), Y14
 	VPXOR        Y15, Y15, Y15
-	MOVQ         $16, CX
+	MOVQ         quads+16(FP), CX
 
 loop:
 	WINDOWS(8(SI), (DI))
@@ -317,6 +312,7 @@ TEXT ·unlistedAVX2(SB), NOSPLIT, $0-32
 	VPBROADCASTD cells<>+4(SB), Y4
 	VPBROADCASTD cells<>+8(SB), Y5
 	VPBROADCASTD cells<>+12(SB), Y6
+	VPXOR        Y15, Y15, Y15
 	XORL         R9, R9
 
 loop:

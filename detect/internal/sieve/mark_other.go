@@ -6,9 +6,9 @@ func masks(text []byte, runs []Run, m *Masker) { masksPlain(text, runs, m) }
 
 func markBlock(b *block, text []byte, t *table) { markBlockPlain(b, text, t) }
 
-func markEnds(b *block, e *places) uint64 { return markEndsPlain(b, e) }
+func markEnds(b *block, quads int, e *places) uint64 { return markEndsPlain(b, quads, e) }
 
-func markWindows(w *windows, b *block) { markWindowsPlain(w, b) }
+func markWindows(w *windows, b *block, quads int) { markWindowsPlain(w, b, quads) }
 
 func unlisted(text []byte, windows uint64, listed *table) uint64 {
 	return unlistedPlain(text, windows, listed)

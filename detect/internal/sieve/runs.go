@@ -35,10 +35,13 @@ func (s *Set) Runs(r *Runs, text []byte, listed *Set) {
 func (r *Runs) Next() (runs []Run, cells []int) {
 	// A run may end with the last byte of a block, which only one more block shows.
 	for r.n, r.cells = 0, r.cells[:0]; int(r.n) < len(r.batch)-blockSize/(MinRun+1)-2 && len(r.cells) == 0 && r.base <= len(r.text); r.base += blockSize {
+		piece := r.text[r.base:min(len(r.text), r.base+blockSize)]
+		// Most texts are short, so only the part of their last block that they reach is looked at.
+		quads := min(len(r.ends)/4, len(piece)/(4*64)+1)
 		r.marks[0] = r.marks[64]
-		markBlock(&r.marks, r.text[r.base:min(len(r.text), r.base+blockSize)], &r.set.table)
-		r.collect(markEnds(&r.marks, &r.ends))
-		r.collectCells()
+		markBlock(&r.marks, piece, &r.set.table)
+		r.collect(markEnds(&r.marks, quads, &r.ends))
+		r.collectCells(quads)
 		r.open = r.startBefore(64)
 	}
 	return r.batch[:r.n], r.cells
@@ -90,9 +93,9 @@ func markBlockPlain(b *block, text []byte, t *table) {
 	}
 }
 
-// markEndsPlain fills e, and returns a bit for each of its words that is not zero.
-func markEndsPlain(b *block, e *places) (busy uint64) {
-	for k := range e {
+// markEndsPlain fills so many times four words of e, and returns a bit for each that is not zero.
+func markEndsPlain(b *block, quads int, e *places) (busy uint64) {
+	for k := range 4 * quads {
 		e[k] = (runStarts(b[k+1])<<MinRun | runStarts(b[k]>>32|b[k+1]<<32)<<MinRun>>32) &^ b[k+1]
 		busy |= min(1, e[k]) << k
 	}

@@ -40,7 +40,7 @@ func NewMasker(first, second, third, before *Set, heads *Heads) Masker {
 	return Masker{[4]table{first.table, second.table, third.table, before.table}, *heads}
 }
 
-// Mask fills in runs, which are in order and within text. Before is zero for one that starts too early.
+// Mask fills in runs, which are in order and within text. Zeros stand before the text.
 func (m *Masker) Mask(text []byte, runs []Run) { masks(text, runs, m) }
 
 // maskPlain returns a bit for each of the first n bytes of text that has a class.
@@ -58,8 +58,7 @@ func masksPlain(text []byte, runs []Run, m *Masker) {
 			runs[i].Masks[k] = maskPlain(text[r.Start:], min(64, r.End-r.Start), &t[k])
 		}
 		runs[i].Heads = m.heads.inPlain(text[r.Start:], min(64, r.End-r.Start))
-		if runs[i].Before = 0; r.Start >= Lead {
-			runs[i].Before = uint32(maskPlain(text[r.Start-Lead:], Lead, &t[3]))
-		}
+		n := min(Lead, r.Start)
+		runs[i].Before = uint32(maskPlain(text[r.Start-n:], n, &t[3]) << (Lead - n))
 	}
 }

@@ -118,13 +118,14 @@ func TestTheVectorCodeAgreesWithItsTwin(t *testing.T) {
 		if markBlockPlain(&plain, piece, &words.table); vector != plain {
 			t.Fatalf("marks %x, want %x", vector, plain)
 		}
+		quads := rapid.IntRange(1, 16).Draw(t, "quads")
 		var e, wantEnds places
-		if got, want := markEnds(&vector, &e), markEndsPlain(&plain, &wantEnds); got != want || e != wantEnds {
+		if got, want := markEnds(&vector, quads, &e), markEndsPlain(&plain, quads, &wantEnds); got != want || e != wantEnds {
 			t.Fatalf("ends %x, busy %x; want %x, %x", e, got, wantEnds, want)
 		}
 		var w, wantWindows windows
-		markWindows(&w, &vector)
-		if markWindowsPlain(&wantWindows, &plain); w != wantWindows {
+		markWindows(&w, &vector, quads)
+		if markWindowsPlain(&wantWindows, &plain, quads); w != wantWindows {
 			t.Fatalf("windows %x, want %x", w, wantWindows)
 		}
 		if some := rapid.Uint64().Draw(t, "windows") & (1<<((len(text)-1)/windowSize) - 1); some != 0 {
@@ -163,7 +164,7 @@ func TestLiterals(t *testing.T) {
 			for number, s := range literals {
 				if l.Fold && ascii.HasFold(text, at, strings.ToLower(s)) || ascii.Has(text, at, s) {
 					want = append(want, at*len(literals)+number)
-					if !l.Fold && len(s) > 1 && (!l.MayStart(text, at) || l.Among(text[at&^31:], 1<<(at&31)) == 0) {
+					if !l.Fold && len(s) > 1 && (!l.MayStart(text, at) || l.Among((*[64 + 4]byte)(append(slices.Clone(text[at&^31:]), make([]byte, 64+4)...)), 1<<(at&31)) == 0) {
 						t.Fatalf("the filter stops %q at %d", s, at)
 					}
 				}
