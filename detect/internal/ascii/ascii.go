@@ -24,6 +24,9 @@ func IsAlnum(c byte) bool { return classes[c] >= 'a' }
 // IsHex reports whether c is a hexadecimal digit, in either case.
 func IsHex(c byte) bool { return classes[c] == 'y' }
 
+// NotHex is zero for a hexadecimal digit, for a test of many bytes at once.
+func NotHex(c byte) byte { return classes[c] ^ 'y' }
+
 // IsBase64 reports whether c is in the standard or the URL alphabet of base64.
 func IsBase64(c byte) bool { return classes[c] >= 'S' }
 

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/base64"
 	"encoding/hex"
+	"strings"
 	"testing"
 
 	"github.com/keyctl/keyctl/detect/internal/ascii"
@@ -53,7 +54,7 @@ func checkOrigin(t *testing.T, origin decode.Origin, in, out int) {
 
 func FuzzDecoders(f *testing.F) {
 	line := base64.StdEncoding.EncodeToString(bytes.Repeat([]byte("some text "), 6))[:76]
-	for _, seed := range []string{`a\n\u00e9%41&#65;=3D` + "\x1b[0m=\nb", line + "\n" + line + "\nQQ==", string(decode.Form{Padding: 1}.Widen(nil, []byte(line)))} {
+	for _, seed := range []string{`a\n\u00e9%41&#65;=3D` + "\x1b[0m=\nb", line[9:] + strings.Repeat("\n"+line, 40) + "\nQQ==", line + strings.Repeat("\r\n"+line, 18), string(decode.Form{Padding: 1}.Widen(nil, []byte(line)))} {
 		f.Add([]byte(seed))
 	}
 	radix := decode.NewRadix()
@@ -61,7 +62,13 @@ func FuzzDecoders(f *testing.F) {
 		checkOrigin(t, decode.UnescapeOrigin(text), len(text), len(decode.Unescape(nil, text)))
 		if block, ok := decode.Wrapped(text, ascii.SkipBase64(text, 0)); ok {
 			lines := text[block.Start:block.End]
-			checkOrigin(t, decode.UnwrapOrigin(lines), len(lines), len(decode.Unwrap(nil, lines)))
+			joined, origin := decode.Unwrap(nil, lines), decode.UnwrapOrigin(lines)
+			checkOrigin(t, origin, len(lines), len(joined))
+			for i, c := range joined {
+				if from := origin(decode.Span{Start: i, End: i + 1}).Start; lines[from] != c {
+					t.Fatalf("byte %d is %q, but comes from %q", i, c, lines[from])
+				}
+			}
 		}
 		for e := range radix.In(text) {
 			checkOrigin(t, e.Origin, len(text), len(radix.Decode(nil, text, e)))

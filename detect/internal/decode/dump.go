@@ -153,8 +153,8 @@ func offsetEnd(text []byte, start int) int {
 // readDigits reads groups of two or four digits, and returns where they end.
 func (l *dumpLine) readDigits(text []byte, at int, swapped bool) int {
 	for ascii.IsBlank(ascii.At(text, at)) || l.n == halfRow && ascii.At(text, at) == '-' {
-		if end := l.readBytes(text, at); end > at {
-			at = end
+		if l.n%halfRow == 0 && ascii.At(text, at+1) == ' ' && l.n <= halfRow && l.readEight(text, at+1) {
+			l.n, at = l.n+halfRow, at+1+halfRow*len(" 6b")
 			continue
 		}
 		start := at + 1
@@ -184,18 +184,19 @@ func (l *dumpLine) readDigits(text []byte, at int, swapped bool) int {
 	return at
 }
 
-// readBytes is the fast part of [dumpLine.readDigits], for single bytes with a space after each.
-func (l *dumpLine) readBytes(text []byte, at int) int {
-	n := uint(l.n)
-	for ; n < maxRow && at >= 0 && at <= len(text)-4; n, at = n+1, at+3 {
-		cell := text[at : at+4]
-		if cell[3] != ' ' || !ascii.IsHex(cell[1]) || !ascii.IsHex(cell[2]) {
-			break
-		}
-		l.values[n], l.cells[n] = hexValue(cell[1])<<4|hexValue(cell[2]), Span{at + 1, at + 3}
+// readEight is the fast part of [dumpLine.readDigits]. It reads eight single bytes that each follow a space, or none.
+func (l *dumpLine) readEight(text []byte, at int) bool {
+	const size = halfRow * len(" 6b")
+	if len(text)-at <= size || l.n > maxRow-halfRow || text[at+size] != ' ' {
+		return false
 	}
-	l.n = int(n)
-	return at
+	row, values, cells, wrong := (*[size]byte)(text[at:]), (*[halfRow]byte)(l.values[l.n:]), (*[halfRow]Span)(l.cells[l.n:]), byte(0)
+	for i := range halfRow {
+		space, high, low := row[3*i], row[3*i+1], row[3*i+2]
+		wrong |= space ^ ' ' | ascii.NotHex(high) | ascii.NotHex(low)
+		values[i], cells[i] = hexValue(high)<<4|hexValue(low), Span{at + 3*i + 1, at + 3*i + 3}
+	}
+	return wrong == 0
 }
 
 // readCharacters reads the cells of od -c, and reports whether the line is made of such.

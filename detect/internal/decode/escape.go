@@ -1,6 +1,8 @@
 package decode
 
 import (
+	"encoding/binary"
+	"math/bits"
 	"strings"
 	"unicode/utf8"
 
@@ -59,14 +61,28 @@ func NextPrintable(text []byte, word Span, n int) (_ Span, ok bool) {
 // skipBytes goes on from text[i] for as long as a \x escape of an unprintable byte
 // starts within n bytes. Tables of bytes are the bulk of all escapes, so it looks from the far end.
 func skipBytes(text []byte, i, n int) int {
-	for at := min(i+n-1, len(text)-4); at >= i; at-- {
-		// In UTF-16, a zero follows each character.
-		if text[at] == '\\' && text[at+1] == 'x' && text[at+2]-'1' >= '8'-'1' && (text[at+2] != '0' || at < len(`\x00a`) || text[at-len(`\x00a`)] != '\\') {
-			i = at + 4
-			at = min(i+n, len(text)-3)
+	for last := min(i+n-8, len(text)-8-4); last >= i; last = min(i+n-8, len(text)-8-4) {
+		at := last
+		found := unprintable((*[8 + 4]byte)(text[at:]))
+		if found == 0 {
+			at = max(i, last-8)
+			if found = unprintable((*[8 + 4]byte)(text[at:])); found == 0 {
+				break
+			}
 		}
+		i = at + bits.Len64(found)/8 - 1 + len(`\x00`)
 	}
 	return i
+}
+
+// unprintable has the high bit in each of eight bytes at which a \x escape of such a byte starts.
+// One from \x00 on counts only before another, since in UTF-16 a zero follows each character.
+func unprintable(text *[8 + 4]byte) uint64 {
+	const ones, highs = 0x0101010101010101, 0x8080808080808080
+	from := func(i int) uint64 { return binary.LittleEndian.Uint64(text[i:]) }
+	isZero := func(x uint64) uint64 { return ^((x | highs) - ones | x) }
+	isHigh := (from(2) | highs) - ones*'8'
+	return isZero((from(0)^ones*'\\')|(from(1)^ones*'x')) & (isHigh | isZero((from(2)^ones*'0')|(from(4)^ones*'\\'))) & highs
 }
 
 // startsControl reports whether what stands at text[i], after an ESC, may be the rest of a control sequence.

@@ -13,6 +13,8 @@ const (
 	minListed = 20
 	// maxSeparator has room for the indent of a list with one value in each line.
 	maxSeparator = 40
+	// listMargin bytes are read beside a long word: enough for its name, or for the header of a private key.
+	listMargin = 96
 )
 
 // A List is bytes that are written one by one as numbers, as programs print them: [115, 107], {0x73, 0x6b} or 73:6b.
@@ -23,7 +25,8 @@ type List struct {
 }
 
 func isSeparator(c byte) bool {
-	return c <= ' ' && c != 0 || c == ',' || c == ':' || c == '-' || c == '+' || c == '\\'
+	const low = 1<<'\t' | 1<<'\n' | 1<<'\r' | 1<<' ' | 1<<',' | 1<<':' | 1<<'-' | 1<<'+'
+	return uint64(low)>>c&1 != 0 || c == '\\'
 }
 
 // IsListed reports whether c can be part of a list, or of the digits in a dump.
@@ -40,9 +43,11 @@ func cellAt(text []byte, i int, isHex bool) (value byte, end int) {
 		}
 	case isHex && ascii.IsHex(first) && ascii.IsHex(second):
 		number, end = int(hexValue(first)<<4|hexValue(second)), i+2
-	case !isHex:
-		for ; end < i+3 && ascii.IsDigit(ascii.At(text, end)); end++ {
-			number = number*10 + int(text[end]-'0')
+	case !isHex && ascii.IsDigit(first):
+		if number, end = int(first-'0'), i+1; ascii.IsDigit(second) {
+			if number, end = number*10+int(second-'0'), i+2; ascii.IsDigit(third) {
+				number, end = number*10+int(third-'0'), i+3
+			}
 		}
 		if ascii.At(text, i-1) == '-' && !ascii.IsDigit(ascii.At(text, i-2)) {
 			number = -number // Java's bytes are signed.
@@ -100,20 +105,26 @@ func (l *List) spellsWord(text []byte, value byte) bool {
 	return letters >= minListed-1
 }
 
-// widen adds a margin of any bytes to l, and goes on for as long as long words do.
-func (l *List) widen(text []byte) {
-	l.grow(text[:l.End], margin, func(byte) bool { return true })
-	word, rest := 0, margin
-	for value, cell := l.after(text); cell.End > cell.Start && rest > 0; value, cell = l.after(text) {
-		if l.End, rest = cell.End, rest-1; ascii.IsWord(value) {
+// read appends the bytes of l to dst, with a margin of any others, and goes on for as long as long words do.
+func (l *List) read(dst, text []byte) []byte {
+	before := List{Span{l.Start, l.Start}, l.IsHex}
+	before.grow(text[:l.Start], listMargin, func(byte) bool { return true })
+	l.Span = Span{before.Start, before.Start}
+	for word, rest := 0, listMargin+2*minListed; rest > 0; rest-- {
+		value, cell := l.after(text)
+		if cell.End == cell.Start {
+			break
+		}
+		if dst, l.End = append(dst, value), cell.End; ascii.IsWord(value) {
 			word++
 		} else if value != 0 {
 			word = 0
 		}
 		if word >= minListed {
-			rest = margin
+			rest = max(rest, listMargin)
 		}
 	}
+	return dst
 }
 
 // Lists reads each list in a text once.
@@ -122,9 +133,9 @@ type Lists struct {
 	ends [2]int
 }
 
-// At yields the new lists that spell a long word with the number at or after text[at].
-func (ls *Lists) At(text []byte, at int) iter.Seq[List] {
-	return func(yield func(List) bool) {
+// At yields the new lists that spell a long word with the number at or after text[at], each with its bytes appended to room.
+func (ls *Lists) At(room, text []byte, at int) iter.Seq2[List, []byte] {
+	return func(yield func(List, []byte) bool) {
 		const longest = len("0x6b")
 		at = ascii.Skip(text[:min(len(text), at+maxSeparator)], at, isSeparator)
 		for back := 1; back < longest && ascii.IsAlnum(ascii.At(text, at-1)); back++ {
@@ -136,8 +147,8 @@ func (ls *Lists) At(text []byte, at int) iter.Seq[List] {
 			}
 			value, end := cellAt(text, at, isHex)
 			if l := (List{Span{at, end}, isHex}); end > at && l.spellsWord(text, value) {
-				l.widen(text)
-				if ls.ends[i] = l.End; !yield(l) {
+				decoded := l.read(room, text)
+				if ls.ends[i] = l.End; !yield(l, decoded) {
 					return
 				}
 			}
@@ -148,19 +159,7 @@ func (ls *Lists) At(text []byte, at int) iter.Seq[List] {
 	}
 }
 
-// Decode appends the bytes of l to dst.
-func (l List) Decode(dst, text []byte) []byte {
-	for read := (List{Span{l.Start, l.Start}, l.IsHex}); read.End < l.End; {
-		value, cell := read.after(text)
-		if cell.End == cell.Start {
-			break
-		}
-		dst, read.End = append(dst, value), cell.End
-	}
-	return dst
-}
-
-// Origin returns the way back from what [List.Decode] makes of text, to the start of l.
+// Origin returns the way back from the bytes of l in text, to the start of l.
 func (l List) Origin(text []byte) Origin { return l.editor().origin(text[l.Start:l.End]) }
 
 func (l List) editor() editor {

@@ -126,7 +126,10 @@ func startAt(word []byte, at, reading int) Encoded {
 		start := from + ascii.SkipBack(word[from:], at-from, ascii.IsHex)
 		return Encoded{Span{start + (reading-start)&1, at}, true}
 	}
-	start := from + ascii.SkipBack(word[from:], at-from, ascii.IsBase64)
+	start := from
+	if ascii.SkipBase64(word[:at], from) < at {
+		start += ascii.SkipBack(word[from:], at-from, ascii.IsBase64)
+	}
 	return Encoded{Span{start + (reading-start)&3, at}, false}
 }
 

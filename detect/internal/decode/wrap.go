@@ -2,6 +2,7 @@ package decode
 
 import (
 	"bytes"
+	"slices"
 
 	"github.com/keyctl/keyctl/detect/internal/ascii"
 )
@@ -25,6 +26,7 @@ func Wrapped(text []byte, end int) (block Span, ok bool) {
 	width := WrapWidth(text, end)
 	block = Span{end - width, end}
 	for width >= MinWrap && width <= maxWrap {
+		block.End = skipRegular(text, block.End, width)
 		next, goesOn := nextLine(text, block.End, width)
 		if !goesOn {
 			break
@@ -32,6 +34,24 @@ func Wrapped(text []byte, end int) (block Span, ok bool) {
 		block.End, width = next.End, next.End-next.Start
 	}
 	return block, block.End > end
+}
+
+// skipRegular is the fast part of [Wrapped], for many lines at a time that have just this width and no margin. It returns the end of the last.
+func skipRegular(text []byte, end, width int) int {
+	const lines = 16
+	between := lineBreak(text, end)
+	for size := lines * (between + width); IsUsualWrap(width) && between > 0 && len(text)-end > size+between; end += size {
+		group := text[end : end+size+between]
+		for at := between - 1; at < len(group); at += between + width {
+			if group[at] != '\n' || group[at+1-between] != group[0] || at > between && !ascii.IsBase64(group[at-between]) || at+1 < len(group) && !ascii.IsBase64(group[at+1]) {
+				return end
+			}
+		}
+		if bytes.Count(group, []byte("\n")) != lines+1 || bytes.IndexByte(group, ' ') >= 0 {
+			break
+		}
+	}
+	return end
 }
 
 // WrapWidth returns the length of the base64 that ends at text[end] if that could be a wrapped line, or else zero.
@@ -80,7 +100,27 @@ func isBreakAfter(text []byte, line Span) bool {
 func isMargin(c byte) bool { return ascii.IsBlank(c) || c == '#' || c == '>' }
 
 // Unwrap appends a block that [Wrapped] found to dst as one line.
-func Unwrap(dst, block []byte) []byte { return editor(nextGap).apply(dst, block) }
+func Unwrap(dst, block []byte) []byte {
+	dst = slices.Grow(dst, len(block))
+	for at := 0; ; {
+		gap, ok := nextGap(block, at)
+		if !ok {
+			return append(dst, block[at:]...)
+		}
+		// The marker of a diff is a character of base64, and so is left to the slow way.
+		width, regular := gap.Start-at, gap.Start
+		if block[0] != '+' && block[0] != '-' {
+			regular = skipRegular(block, gap.Start, width)
+		}
+		if dst = append(dst, block[at:gap.Start]...); regular == gap.Start {
+			at = gap.End
+			continue
+		}
+		for at = gap.End; at+width < regular; at += width + gap.End - gap.Start {
+			dst = append(dst, block[at:at+width]...)
+		}
+	}
+}
 
 // UnwrapOrigin returns the way back from what [Unwrap] makes of block.
 func UnwrapOrigin(block []byte) Origin { return editor(nextGap).origin(block) }

@@ -31,7 +31,8 @@ func (p *pieces) add(text []byte, at decode.Span) {
 }
 
 func isPieceByte(c byte) bool {
-	return ascii.IsBase64(c) || c == '.' || c == '=' || c == ':' || c == '~' || c == '!'
+	const marks = 1<<'.' | 1<<'=' | 1<<':' | 1<<'!'
+	return ascii.IsBase64(c) || uint64(marks)>>c&1 != 0 || c == '~'
 }
 
 func pieceAt(text []byte, start int) decode.Span {

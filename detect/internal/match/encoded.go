@@ -2,7 +2,9 @@ package match
 
 import (
 	"bytes"
+	"slices"
 
+	"github.com/keyctl/keyctl/detect/internal/ascii"
 	"github.com/keyctl/keyctl/detect/internal/decode"
 )
 
@@ -35,11 +37,18 @@ func (s *Search) inWrapped(text []byte, end int) {
 	if !ok {
 		return
 	}
-	s.layer().unwrapped = block
-	lines := text[block.Start:block.End]
+	l, lines := s.layer(), text[block.Start:block.End]
+	l.unwrapped = block
 	s.descend(decode.Unwrap(s.buffer(), lines), decode.Form{},
 		func(joined []byte) { s.inDigits(joined, decode.Span{End: len(joined)}) },
 		func() decode.Origin { return shift(decode.UnwrapOrigin(lines), block.Start) })
+	// A list of keys shows in its first lines, or by marks that base64 does not have.
+	const sample, longestLine = 8, 80
+	inner := decode.Span{Start: block.Start + sample*longestLine, End: block.End - longestLine}
+	if inner.Start < inner.End && decode.IsUsualWrap(decode.WrapWidth(text, ascii.SkipBase64(text, ascii.Skip(text, end, ascii.IsLineEnd)))) &&
+		!slices.ContainsFunc([]byte("_-.:="), func(c byte) bool { return bytes.IndexByte(text[inner.Start:inner.End], c) >= 0 }) {
+		l.blob, l.hitsBeforeBlob = inner, len(s.hits)
+	}
 }
 
 // atCells searches the dump or the list whose numbers stand around text[at], if there is one.
@@ -71,8 +80,8 @@ func (s *Search) inLists(text []byte, at int) {
 	if s.depth >= maxDepth {
 		return
 	}
-	for list := range s.layer().lists.At(text, at) {
-		s.descend(list.Decode(s.buffer(), text), decode.Form{}, s.walkDecoded, func() decode.Origin { return shift(list.Origin(text), list.Start) })
+	for list, decoded := range s.layer().lists.At(s.buffer(), text, at) {
+		s.descend(decoded, decode.Form{}, s.walkDecoded, func() decode.Origin { return shift(list.Origin(text), list.Start) })
 	}
 }
 

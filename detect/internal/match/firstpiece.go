@@ -24,11 +24,24 @@ func (x *shapeIndex) mayStartBefore(near *nearby, letters uint32) bool {
 	if uint64(closers)>>near[end]&1 != 0 {
 		return false
 	}
-	for starts := letters &^ (letters << 1); starts != 0; starts &= starts - 1 {
+	for starts := letters &^ (letters << 1); starts != 0; {
+		at := (bits.Len32(starts) - 1) & 31
+		head := binary.LittleEndian.Uint64(near[at:])
 		// The gap may be within the first three bytes of the prefix.
-		at := bits.TrailingZeros32(starts) & 31
-		if x.starts.has(startBit(binary.LittleEndian.Uint64(near[at:]))) || end-at < shape.GoodAnchor && !ascii.IsDigit(near[(at-1)&31]) && !ascii.IsDigit(near[end]) {
+		if own := end - at; own < shape.GoodAnchor {
+			if own == 1 && isPieceByte(near[end]) {
+				own++
+			}
+			if next := binary.LittleEndian.Uint64(near[sieve.Lead:]); byte(next) == '+' || byte(next) == '-' || x.starts.has(startBit(head&(1<<(own*8&63)-1)|next<<(own*8&63))) {
+				return true
+			}
+		}
+		if x.starts.has(startBit(head)) {
 			return true
+		}
+		// The first piece is the one with the last letter.
+		if starts &^= 1 << at; !isPieceByte(near[(at-1)&31]) && near[(at-1)&31] != '\\' {
+			break
 		}
 	}
 	// A long gap hides what stands before it, and so does the size of a chunk.
@@ -56,6 +69,18 @@ func (s *Search) beforeGap(text []byte, end int) {
 			for _, c := range s.prefixesBefore(text, start-1, text[start:end], shortPiece) {
 				s.tryBroken(text, c.start, c.rule)
 			}
+		}
+	}
+}
+
+// afterString tries the keys that start in the string that the quote text[end] closes, if that ends in a short word.
+func (s *Search) afterString(text []byte, end int) {
+	piece := text[max(0, end-sieve.MinRun):max(0, end)]
+	start := ascii.SkipBack(piece, len(piece), isPieceByte)
+	for ; start < len(piece); start = ascii.Skip(piece, start, ascii.IsAlnum) + 1 {
+		if len(piece)-start < shape.GoodAnchor && start > 0 && !isPieceByte(piece[start-1]) || s.shapes.mayStart(piece[start:]) {
+			s.beforeGap(text, end)
+			return
 		}
 	}
 }

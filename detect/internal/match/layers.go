@@ -14,24 +14,29 @@ type layer struct {
 	words   sieve.Runs
 	padded  nearby
 	decoded []byte
-	// escaped lists what is to be unescaped.
-	escaped []decode.Span
-	// dumps lists those that start their lines, and dumpsAhead the ones that the search for cells has yet to pass.
-	dumps, dumpsAhead []decode.Span
-	// The others are the latest of their kind that have been read, so that none is read twice.
-	unwrapped decode.Span
-	dump      decode.Dump
-	lists     decode.Lists
-	deltas    decode.Deltas
-	record    decode.Record
+	// escaped lists what is to be unescaped, and dumps those that have been read.
+	escaped, dumps []decode.Span
+	dump           decode.Dump
+	deltas         decode.Deltas
+	record         decode.Record
+	progress
+}
+
+// progress says how far a text has been read as each kind of thing, so that none is read twice.
+type progress struct {
+	// unwrapped is the latest wrapped lines, and blob those among them that need no search as they stand, if the first ones add no hit.
+	unwrapped, blob decode.Span
+	hitsBeforeBlob  int
+	lists           decode.Lists
+	// dumpsAhead has those that start their lines, and that the search for cells has yet to pass.
+	dumpsAhead []decode.Span
 	// No record starts before unsought, no dump before unlined, and the latest row of a table ends at tableRow.
 	unsought, unlined, tableRow int
 }
 
 func (l *layer) reset() {
-	l.escaped, l.unwrapped, l.dump.Span, l.lists, l.record.Span = l.escaped[:0], decode.Span{}, decode.Span{}, decode.Lists{}, decode.Span{}
-	l.dumps = l.dumps[:0]
-	l.deltas, l.unsought, l.unlined, l.tableRow = decode.Deltas{Pieces: l.deltas.Pieces[:0]}, 0, 0, 0
+	l.escaped, l.dumps, l.progress = l.escaped[:0], l.dumps[:0], progress{}
+	l.dump.Span, l.record.Span, l.deltas = decode.Span{}, decode.Span{}, decode.Deltas{Pieces: l.deltas.Pieces[:0]}
 }
 
 func (s *Search) layer() *layer {

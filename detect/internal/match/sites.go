@@ -46,12 +46,12 @@ func (s *Search) atSites(text []byte) (hasZero bool) {
 // neighbours rule out most sites, without a branch for each kind.
 func neighbours(shortest []string) []sieve.Border {
 	const alnum = "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz"
-	const piece, printable = alnum + "_-+/.", alnum + "!#$%&'()*+,-.:;=?@[]^_|~" + sieve.High
+	const quotes, piece, printable = "\"'`", alnum + "_-+/.", alnum + "!#$%&'()*+,-.:;=?@[]^_|~" + sieve.High
 	all := []sieve.Border{
 		{First: "@", Before: [3]string{printable, printable, printable}, After: [2]string{alnum + "[${/", printable[:len(printable)-1] + " \t\r\n/\\\"`<>{}\x00"}},
 		{First: "N", Before: [3]string{"E", "G", "I"}},
 		{First: "=\\", Before: [3]string{"", "", printable + `/\`}, After: [2]string{"\r\n"}},
-		{First: "+", Before: [3]string{"", "", " \t\"'`"}},
+		{First: "+", Before: [3]string{piece, quotes, " "}}, {First: "+", Before: [3]string{"", piece, quotes}},
 		{First: "\\", Before: [3]string{"l", "t", "a"}},
 		{First: `"`, Before: [3]string{piece, piece, piece}, After: [2]string{"", " \n"}},
 		{First: "w", Before: [3]string{"", "", "<"}},
@@ -127,11 +127,9 @@ func (s *Search) atKeySite(text []byte, i int) {
 			s.findPrivateKey(text, i)
 		}
 	case '+':
-		s.afterGap(text, i+1)
+		s.afterString(text, ascii.SkipBack(text, i, ascii.IsBlank)-1)
 	case '"':
-		if piece := text[max(0, i-sieve.MinRun-4):i]; s.shapes.mayStart(piece[ascii.AfterLast(piece, '"'):]) {
-			s.beforeGap(text, i)
-		}
+		s.afterString(text, i)
 	default:
 		s.atShortPrefix(text, i+2)
 	}

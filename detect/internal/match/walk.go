@@ -47,9 +47,16 @@ func (s *Search) walkWords(text []byte, words []sieve.Run) {
 		}
 		return
 	}
+	l := s.layer()
+	for len(words) > 0 && s.isBlobLine(l, &words[0]) {
+		words = words[1:]
+	}
 	s.masks.Mask(text, words)
 	for i := range words {
 		word := &words[i]
+		if s.isBlobLine(l, word) {
+			continue
+		}
 		near := s.around(text, word.Start)
 		leads, places := s.triage(near, word)
 		if leads&afterGap != 0 && leads&afterOddGap == 0 && !s.shapes.mayStartBefore(near, word.Before) {
@@ -59,4 +66,9 @@ func (s *Search) walkWords(text []byte, words []sieve.Run) {
 			s.walkWord(text, word, leads, places)
 		}
 	}
+}
+
+// isBlobLine reports whether a word is a line of base64 that has been decoded, and is plainly nothing else.
+func (s *Search) isBlobLine(l *layer, word *sieve.Run) bool {
+	return word.End <= l.blob.End && word.Start >= l.blob.Start && len(s.hits) == l.hitsBeforeBlob
 }
