@@ -37,9 +37,12 @@ const (
 // without decoding anything: the bits of printable characters allow only some
 // digits at each place. Pictures, hashes and names fail that within a few bytes.
 type Radix struct {
-	fits   [period][256]uint16 // by index and character, the readings that allow it
+	Probes
 	values [256]byte
 }
+
+// Probes has, by index and character, the readings that allow it.
+type Probes [period][256]uint16
 
 // NewRadix builds the tables.
 func NewRadix() *Radix {
@@ -70,7 +73,7 @@ func (r *Radix) allow(c, first int, places []bool) {
 	n := len(places)
 	for place, allowed := range places {
 		for i := 0; allowed && i < period; i++ {
-			r.fits[i][c] |= 1 << (first + (i-place)&(n-1))
+			r.Probes[i][c] |= 1 << (first + (i-place)&(n-1))
 		}
 	}
 }
@@ -151,21 +154,21 @@ func (r *Radix) probe(word []byte, at int) (int, uint16) {
 	return at, 0
 }
 
-// FirstHalf and [Radix.SecondHalf] have no bit in common unless eight characters of a word, from a multiple of
+// FirstHalf and [Probes.SecondHalf] have no bit in common unless eight characters of a word, from a multiple of
 // [FirstProbe] on, could be encoded text. [Radix.In] yields only where some could.
 // It is given in halves, which are small enough to be inlined.
-func (r *Radix) FirstHalf(w *[period]byte) uint16 {
-	return r.fits[0][w[0]] & r.fits[1][w[1]] & r.fits[2][w[2]] & r.fits[3][w[3]]
+func (p *Probes) FirstHalf(w *[period]byte) uint16 {
+	return p[0][w[0]] & p[1][w[1]] & p[2][w[2]] & p[3][w[3]]
 }
 
-// SecondHalf is the other half of [Radix.FirstHalf].
-func (r *Radix) SecondHalf(w *[period]byte) uint16 {
-	return r.fits[4][w[4]] & r.fits[5][w[5]] & r.fits[6][w[6]] & r.fits[7][w[7]]
+// SecondHalf is the other half of [Probes.FirstHalf].
+func (p *Probes) SecondHalf(w *[period]byte) uint16 {
+	return p[4][w[4]] & p[5][w[5]] & p[6][w[6]] & p[7][w[7]]
 }
 
 // isText reports whether enough around a probe fits the reading.
 func (r *Radix) isText(word []byte, at, reading int) bool {
-	fits := func(i int) bool { return r.fits[i&(period-1)][word[i]]>>reading&1 != 0 }
+	fits := func(i int) bool { return r.Probes[i&(period-1)][word[i]]>>reading&1 != 0 }
 	start, end := at, at+period
 	for start > 0 && end-start < minEncoded && fits(start-1) {
 		start--

@@ -40,11 +40,14 @@ func (e *endings) addAll(c *catalog.Catalog) {
 // three letters, and by its last six, four or three. A word of two is taken with the mark before it.
 type wordEnds struct{ short, long bitSet }
 
-type bitSet [1 << 8]uint64
+// A bitSet has a bit for each value of a hash.
+type bitSet [1 << (64 - hashShift) / 64]uint64
+
+const hashFactor, hashShift = 0x9e3779b97f4a7c15, 50
 
 // bit returns the hash of the last n of eight bytes, in any letter case.
 func bit(eight uint64, n uint) uint64 {
-	return (eight | 0x2020202020202020) >> (64 - 8*n) * 0x9e3779b97f4a7c15 >> 50
+	return (eight | 0x2020202020202020) >> (64 - 8*n) * hashFactor >> hashShift
 }
 
 func (b *bitSet) set(i uint64)      { b[i>>6] |= 1 << (i & 63) }

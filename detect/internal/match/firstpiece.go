@@ -1,10 +1,6 @@
 package match
 
 import (
-	"bytes"
-	"encoding/binary"
-	"math/bits"
-
 	"github.com/keyctl/keyctl/detect/internal/ascii"
 	"github.com/keyctl/keyctl/detect/internal/decode"
 	"github.com/keyctl/keyctl/detect/internal/sieve"
@@ -15,38 +11,6 @@ import (
 
 // shortPiece is how far before a gap a key can start that its first piece alone does not lead to.
 const shortPiece = 40
-
-// mayStartBefore is a quick test for [Search.afterGap] at the start of a word, given which of the bytes before that are letters.
-func (x *shapeIndex) mayStartBefore(near *nearby, letters uint32) bool {
-	end := bits.Len32(letters)
-	// Most lines of code end in a bracket or a comma, and no piece of a key does.
-	const closers = 1<<'(' | 1<<')' | 1<<',' | 1<<';'
-	if uint64(closers)>>near[end]&1 != 0 {
-		return false
-	}
-	for starts := letters &^ (letters << 1); starts != 0; {
-		at := (bits.Len32(starts) - 1) & 31
-		head := binary.LittleEndian.Uint64(near[at:])
-		// The gap may be within the first three bytes of the prefix.
-		if own := end - at; own < shape.GoodAnchor {
-			if own == 1 && isPieceByte(near[end]) {
-				own++
-			}
-			if next := binary.LittleEndian.Uint64(near[sieve.Lead:]); byte(next) == '+' || byte(next) == '-' || x.starts.has(startBit(head&(1<<(own*8&63)-1)|next<<(own*8&63))) {
-				return true
-			}
-		}
-		if x.starts.has(startBit(head)) {
-			return true
-		}
-		// The first piece is the one with the last letter.
-		if starts &^= 1 << at; !isPieceByte(near[(at-1)&31]) && near[(at-1)&31] != '\\' {
-			break
-		}
-	}
-	// A long gap hides what stands before it, and so does the size of a chunk.
-	return end < sieve.MinRun && near[sieve.MinRun] <= ' ' || near[sieve.Lead-2] == '\r' && bytes.IndexByte(near[sieve.Lead-len("\nffff\r\n"):sieve.Lead-2], '\n') >= 0
-}
 
 // afterGap tries the keys that start just before the gap that text[at] follows, if there is one.
 func (s *Search) afterGap(text []byte, at int) {

@@ -188,7 +188,7 @@ func (x *shapeIndex) addPrefixed(r *rule, prefix string) {
 }
 
 // startBit returns the hash of the first three of eight bytes.
-func startBit(eight uint64) uint64 { return eight & 0xffffff * 0x9e3779b97f4a7c15 >> 50 }
+func startBit(eight uint64) uint64 { return eight & 0xffffff * hashFactor >> hashShift }
 
 func firstThree(text []byte) uint64 {
 	return uint64(text[0]) | uint64(text[1])<<8 | uint64(text[2])<<16

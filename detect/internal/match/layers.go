@@ -11,9 +11,9 @@ const maxDepth = 5
 
 // A layer is the memory for decoding at one depth.
 type layer struct {
-	words   sieve.Runs
-	padded  nearby
-	decoded []byte
+	words    sieve.Runs
+	suspects []suspect
+	decoded  []byte
 	// escaped lists what is to be unescaped, and dumps those that have been read.
 	escaped, dumps []decode.Span
 	dump           decode.Dump

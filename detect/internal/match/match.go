@@ -78,19 +78,18 @@ func (h *Hit) Extent() decode.Span {
 
 // A Matcher holds the rules. It is safe for concurrent use.
 type Matcher struct {
-	catalog *catalog.Catalog
-	words   *sieve.Set
-	listed  *sieve.Set
-	masks   sieve.Masker
-	// borders are those of words, and neighbours those of sites.
-	borders, neighbours sieve.Borders
-	sites               sieve.Sites
-	radix               *decode.Radix
-	shapes              shapeIndex
-	endings             endings
-	own                 ownRules
-	known               knownKeys
-	byLength            byLength
+	catalog    *catalog.Catalog
+	words      *sieve.Set
+	listed     *sieve.Set
+	masks      sieve.Masker
+	neighbours sieve.Borders
+	sites      sieve.Sites
+	radix      *decode.Radix
+	shapes     shapeIndex
+	endings    endings
+	own        ownRules
+	known      knownKeys
+	triage     triage
 	// findsAnyText says that a key need not be a long word.
 	findsAnyText bool
 	// variables is needed only once a value is assigned to a telling name.
@@ -102,14 +101,13 @@ func New(c *catalog.Catalog, own []OwnRule, known []Known) *Matcher {
 	m := &Matcher{catalog: c, words: sieve.NewSet(ascii.IsWord), radix: decode.NewRadix()}
 	m.findsAnyText = len(own) > 0 || len(known) > 0
 	m.listed = sieve.NewSet(decode.IsListed)
-	m.borders.Fill(borders())
 	m.shapes.addAll(c)
 	m.sites = newSites(m.shapes.shortest)
 	m.neighbours.Fill(neighbours(m.shapes.shortest))
 	m.masks = newMasker(&m.shapes.heads)
 	m.endings.addAll(c)
 	m.endings.any = len(m.shapes.plain) > 0
-	m.byLength.fill(m.shapes.minLone, m.endings.any)
+	m.triage.fill(m)
 	m.own.add(own)
 	m.known.add(known)
 	m.variables = sync.OnceValue(func() variableIndex { return indexVariables(c) })
@@ -135,6 +133,7 @@ type Search struct {
 	depth  int
 	pauses []pause
 	cells  []decode.Span
+	room   nearby
 	steps  [16]sieve.Run // of a long word
 	// stirs counts the times that a word has come close to holding a key.
 	stirs int

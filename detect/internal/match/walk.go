@@ -52,18 +52,10 @@ func (s *Search) walkWords(text []byte, words []sieve.Run) {
 		words = words[1:]
 	}
 	s.masks.Mask(text, words)
-	for i := range words {
-		word := &words[i]
-		if s.isBlobLine(l, word) {
-			continue
-		}
-		near := s.around(text, word.Start)
-		leads, places := s.triage(near, word)
-		if leads&afterGap != 0 && leads&afterOddGap == 0 && !s.shapes.mayStartBefore(near, word.Before) {
-			leads &^= afterGap
-		}
-		if uint64(leads)|places != 0 {
-			s.walkWord(text, word, leads, places)
+	l.suspects = s.triage.suspects(l.suspects[:0], text, words)
+	for _, found := range l.suspects {
+		if word := &words[found.word]; !s.isBlobLine(l, word) {
+			s.walkWord(text, word, found.leads, found.places)
 		}
 	}
 }

@@ -33,7 +33,7 @@ func (s *Search) walkWord(text []byte, run *sieve.Run, leads leads, places uint6
 	inside, stirs, escapes := uint64(1)<<(length&63)-1, s.stirs, noEscapes
 	marks := run.Masks[marksMask] & inside
 	s.pauses = s.pauses[:0]
-	if leads&hasSigns != 0 {
+	if run.Masks[signsMask]&inside != 0 || length > step {
 		if escapes = s.inOddWord(text, run, leads); escapes == settled {
 			return
 		}
@@ -44,7 +44,7 @@ func (s *Search) walkWord(text []byte, run *sieve.Run, leads leads, places uint6
 	if leads&hasInfix != 0 {
 		s.tryInfixes(text, word, word.Start, run.Heads&inside)
 	}
-	if leads&hasLoneMark != 0 {
+	if length >= s.shapes.minLone && length <= step {
 		s.tryLone(text, word, word.Start, marks, marks&run.Masks[codeMask])
 	}
 	if leads&(afterGap|afterUser|hasLabel|afterTag|afterFrame|inWordDiff|inTable) != 0 {
@@ -66,7 +66,7 @@ func (s *Search) walkWord(text []byte, run *sieve.Run, leads leads, places uint6
 
 // beforeWord follows the leads to what may stand before a word: the first piece of a key, or a name.
 func (s *Search) beforeWord(text []byte, word decode.Span, leads leads) {
-	if leads&afterUser != 0 && leads&hasSigns != 0 {
+	if leads&afterUser != 0 {
 		s.findUserPassword(text, word)
 	}
 	if leads&afterGap != 0 {
@@ -145,7 +145,7 @@ func (s *Search) inLongWord(text []byte, first *sieve.Run, pieceStarts uint64) (
 func (s *Search) inStep(text []byte, word decode.Span, run *sieve.Run, pieceStarts uint64, found escaping) escaping {
 	const own = 1<<step - 1
 	at, rest := run.Start, word.End-run.Start
-	inside, near := ^uint64(0)>>(max(0, 64-rest)&63), (*[64 + 4]byte)(s.around(text, at)[sieve.Lead:])
+	inside, near := ^uint64(0)>>(max(0, 64-rest)&63), (*[64 + 4]byte)(around(text, at, &s.room)[sieve.Lead:])
 	marks, code := run.Masks[marksMask]&inside, run.Masks[codeMask]
 	places := s.shapes.prefixes.Among(near, placesIn(marks, pieceStarts)&own&(1<<(min(step, max(0, rest-minAfterPrefix))&63)-1))
 	heads := s.shapes.infixes.Among(near, run.Heads&inside&own)

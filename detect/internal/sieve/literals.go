@@ -3,7 +3,6 @@ package sieve
 import (
 	"encoding/binary"
 	"iter"
-	"math/bits"
 	"slices"
 
 	"github.com/keyctl/keyctl/detect/internal/ascii"
@@ -16,7 +15,7 @@ type Literals struct {
 	// Fold makes the search ignore the case of ASCII letters. It is set before the first Add.
 	Fold bool
 
-	filter  [1 << filterBits]uint8
+	Filter
 	buckets [1 << bucketBits]int32 // one more than the index of the first entry
 	entries []entry
 	// short lists the entries that are too short to hash. The filter cannot help one of a single byte.
@@ -24,11 +23,7 @@ type Literals struct {
 	hasSingle bool
 }
 
-const (
-	// With 400 strings, one place in 100 passes a filter of this size by chance. A larger one misses the first-level cache.
-	filterBits = 13
-	bucketBits = 10
-)
+const bucketBits = 10
 
 type entry struct {
 	text string
@@ -55,9 +50,6 @@ func (l *Literals) headAt(text []byte, at int) uint32 {
 	return binary.LittleEndian.Uint32(head[:]) | l.fold()
 }
 
-// hash multiplies the fourth byte of head out of the word, and mixes the others into its top.
-func hash(head uint32) uint32 { return head * (0x9e3779 << 8) >> (32 - filterBits) }
-
 // bucket is where the strings are listed whose head has this hash.
 func bucket(head uint32) uint32 { return hash(head) >> (filterBits - bucketBits) }
 
@@ -83,34 +75,15 @@ func (l *Literals) Add(s string) {
 	case 2:
 		list = &l.short
 		for third := range uint32(256) {
-			l.filter[hash(e.head|third<<16)] = 0xff
+			l.Filter[hash(e.head|third<<16)] = 0xff
 		}
 	case 3:
-		l.filter[hash(e.head)] = 0xff
+		l.Filter[hash(e.head)] = 0xff
 	default:
-		l.filter[hash(e.head)] |= 1 << (e.head >> 24 & 7)
+		l.Filter[hash(e.head)] |= 1 << (e.head >> 24 & 7)
 	}
 	e.next, *list = *list, int32(len(l.entries)+1)
 	l.entries = append(l.entries, e)
-}
-
-// MayStart is a quick test for whether a string of two bytes or more starts at text[at]. It does not fold, and passes the last three bytes.
-func (l *Literals) MayStart(text []byte, at int) bool {
-	return at >= 0 && (at > len(text)-4 || l.passes(binary.LittleEndian.Uint32(text[at:])))
-}
-
-// Among keeps those places in text, given as bits, at which [Literals.MayStart] holds.
-func (l *Literals) Among(text *[64 + 4]byte, places uint64) (kept uint64) {
-	for ; places != 0; places &= places - 1 {
-		if l.passes(binary.LittleEndian.Uint32(text[bits.TrailingZeros64(places):])) {
-			kept |= places & -places
-		}
-	}
-	return kept
-}
-
-func (l *Literals) passes(head uint32) bool {
-	return uint32(l.filter[hash(head)])&(1<<(head>>24&7)) != 0
 }
 
 // At yields the number of each string that starts at text[at].
