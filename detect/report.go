@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/keyctl/keyctl/detect/internal/match"
-	"github.com/keyctl/keyctl/detect/internal/sieve"
 )
 
 // maxWaiting is how many findings wait for the end of their line, where an allow
@@ -98,11 +97,14 @@ func (r *reporter) release(w *window, start position) error {
 func allowedLines(lines []int, w *window, start position) []int {
 	suffix := w.layout.Widen(nil, []byte(":allow"))
 	tools := [...][]byte{w.layout.Widen(nil, []byte("keyctl")), w.layout.Widen(nil, []byte("gitleaks"))}
-	firstTwo := sieve.NewSites()
-	firstTwo.Add(suffix[0], suffix[1], suffix[1])
 	at := start
-	for i := range firstTwo.In(w.text, func(int, int) {}) {
-		if !bytes.HasPrefix(w.text[i:], suffix) || !bytes.HasSuffix(w.text[:i], tools[0]) && !bytes.HasSuffix(w.text[:i], tools[1]) {
+	for from := 0; ; {
+		found := bytes.Index(w.text[from:], suffix)
+		if found < 0 {
+			break
+		}
+		i := from + found
+		if from = i + 1; !bytes.HasSuffix(w.text[:i], tools[0]) && !bytes.HasSuffix(w.text[:i], tools[1]) {
 			continue
 		}
 		at = at.after(w.text[at.offset-start.offset:i], w.layout)

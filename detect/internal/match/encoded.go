@@ -54,10 +54,7 @@ func (s *Search) inWrapped(text []byte, end int) {
 // atCells searches the dump or the list whose numbers stand around text[at], if there is one.
 func (s *Search) atCells(text []byte, at int) {
 	l := s.layer()
-	for len(l.dumpsAhead) > 0 && l.dumpsAhead[0].End <= at {
-		l.dumpsAhead = l.dumpsAhead[1:]
-	}
-	if s.depth >= maxDepth || at < l.dump.End || len(l.dumpsAhead) > 0 && l.dumpsAhead[0].Start <= at {
+	if s.depth >= maxDepth || at < l.dump.End {
 		return
 	}
 	if at >= l.unlined && decode.InDump(text, at) {
@@ -87,8 +84,7 @@ func (s *Search) inLists(text []byte, at int) {
 
 // inDump searches the bytes of the dump that starts at text[start], if one does.
 func (s *Search) inDump(text []byte, start int) {
-	l := s.layer()
-	dump := &l.dump
+	dump := &s.layer().dump
 	if start < dump.End || s.depth >= maxDepth {
 		return
 	}
@@ -96,7 +92,6 @@ func (s *Search) inDump(text []byte, start int) {
 	if len(decoded) == 0 {
 		return
 	}
-	l.dumps = append(l.dumps, dump.Span)
 	hits := s.below(decoded, s.walkDecoded)
 	for i := range hits {
 		h := &hits[i]

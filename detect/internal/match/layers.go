@@ -11,14 +11,14 @@ const maxDepth = 5
 
 // A layer is the memory for decoding at one depth.
 type layer struct {
-	words    sieve.Runs
+	pass     sieve.Pass
 	suspects []suspect
 	decoded  []byte
-	// escaped lists what is to be unescaped, and dumps those that have been read.
-	escaped, dumps []decode.Span
-	dump           decode.Dump
-	deltas         decode.Deltas
-	record         decode.Record
+	// escaped lists what is to be unescaped.
+	escaped []decode.Span
+	dump    decode.Dump
+	deltas  decode.Deltas
+	record  decode.Record
 	progress
 }
 
@@ -28,14 +28,12 @@ type progress struct {
 	unwrapped, blob decode.Span
 	hitsBeforeBlob  int
 	lists           decode.Lists
-	// dumpsAhead has those that start their lines, and that the search for cells has yet to pass.
-	dumpsAhead []decode.Span
 	// No record starts before unsought, no dump before unlined, and the latest row of a table ends at tableRow.
 	unsought, unlined, tableRow int
 }
 
 func (l *layer) reset() {
-	l.escaped, l.dumps, l.progress = l.escaped[:0], l.dumps[:0], progress{}
+	l.escaped, l.progress = l.escaped[:0], progress{}
 	l.dump.Span, l.record.Span, l.deltas = decode.Span{}, decode.Span{}, decode.Deltas{Pieces: l.deltas.Pieces[:0]}
 }
 

@@ -78,18 +78,15 @@ func (h *Hit) Extent() decode.Span {
 
 // A Matcher holds the rules. It is safe for concurrent use.
 type Matcher struct {
-	catalog    *catalog.Catalog
-	words      *sieve.Set
-	listed     *sieve.Set
-	masks      sieve.Masker
-	neighbours sieve.Borders
-	sites      sieve.Sites
-	radix      *decode.Radix
-	shapes     shapeIndex
-	endings    endings
-	own        ownRules
-	known      knownKeys
-	triage     triage
+	catalog *catalog.Catalog
+	masks   sieve.Masker
+	sieve   sieve.Sieve
+	radix   *decode.Radix
+	shapes  shapeIndex
+	endings endings
+	own     ownRules
+	known   knownKeys
+	triage  triage
 	// findsAnyText says that a key need not be a long word.
 	findsAnyText bool
 	// variables is needed only once a value is assigned to a telling name.
@@ -98,12 +95,11 @@ type Matcher struct {
 
 // New returns a matcher for the catalogue's shapes, a user's own rules and some known keys.
 func New(c *catalog.Catalog, own []OwnRule, known []Known) *Matcher {
-	m := &Matcher{catalog: c, words: sieve.NewSet(ascii.IsWord), radix: decode.NewRadix()}
+	m := &Matcher{catalog: c, radix: decode.NewRadix()}
 	m.findsAnyText = len(own) > 0 || len(known) > 0
-	m.listed = sieve.NewSet(decode.IsListed)
 	m.shapes.addAll(c)
-	m.sites = newSites(m.shapes.shortest)
-	m.neighbours.Fill(neighbours(m.shapes.shortest))
+	m.sieve.Words, m.sieve.Listed, m.sieve.Sites = sieve.NewSet(ascii.IsWord), sieve.NewSet(decode.IsListed), newSites(m.shapes.shortest)
+	m.sieve.Neighbours.Fill(neighbours(m.shapes.shortest))
 	m.masks = newMasker(&m.shapes.heads)
 	m.endings.addAll(c)
 	m.endings.any = len(m.shapes.plain) > 0

@@ -28,19 +28,17 @@ func newSites(shortest []string) sieve.Sites {
 	return sites
 }
 
-// atSites looks at each site, and reports whether text has a zero byte.
-func (s *Search) atSites(text []byte) (hasZero bool) {
-	odd := func(start, end int) {
-		if hasZero = hasZero || bytes.IndexByte(text[start:end], 0) >= 0; !hasZero {
-			s.atInvisible(text, start, end)
+// atSitesAndCells looks at both in the order of the text, since either may be the first of a dump.
+func (s *Search) atSitesAndCells(text []byte, sites, cells []int) {
+	for len(sites)+len(cells) > 0 {
+		if len(cells) == 0 || len(sites) > 0 && sites[0] < cells[0] {
+			s.atSite(text, sites[0])
+			sites = sites[1:]
+		} else {
+			s.atCells(text, cells[0])
+			cells = cells[1:]
 		}
 	}
-	for i := range s.sites.In(text, odd) {
-		if i < 3 || len(text)-i < 3 || s.neighbours.Of((*[4]byte)(text[i-3:]), (*[2]byte)(text[i+1:])) != 0 {
-			s.atSite(text, i)
-		}
-	}
-	return hasZero
 }
 
 // neighbours rule out most sites, without a branch for each kind.

@@ -14,11 +14,11 @@ import (
 
 // firstWords returns the first batch of words in text, with their masks.
 func firstWords(m *Matcher, text []byte) []sieve.Run {
-	var runs sieve.Runs
-	m.words.Runs(&runs, text, m.listed)
-	words, _ := runs.Next()
-	m.masks.Mask(text, words)
-	return words
+	var pass sieve.Pass
+	m.sieve.Start(&pass, text)
+	pass.Next()
+	m.masks.Mask(text, pass.Runs)
+	return pass.Runs
 }
 
 func TestTheTriageAgreesWithItsTwin(t *testing.T) {

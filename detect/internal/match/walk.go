@@ -1,6 +1,7 @@
 package match
 
 import (
+	"bytes"
 	"slices"
 
 	"github.com/keyctl/keyctl/detect/internal/ascii"
@@ -15,13 +16,14 @@ func (s *Search) walk(text []byte, form decode.Form) {
 	if ascii.At(text, 0) == '0' {
 		s.inDump(text, 0)
 	}
-	hasZero := s.atSites(text)
-	l.dumpsAhead, l.dump.Span = l.dumps, decode.Span{}
-	s.words.Runs(&l.words, text, s.listed)
-	for words, cells := l.words.Next(); len(words)+len(cells) > 0; words, cells = l.words.Next() {
-		s.walkWords(text, words)
-		for _, at := range cells {
-			s.atCells(text, at)
+	hasZero := false
+	for s.sieve.Start(&l.pass, text); l.pass.Next(); {
+		s.atSitesAndCells(text, l.pass.Sites, l.pass.Cells)
+		s.walkWords(text, l.pass.Runs)
+		for _, odd := range l.pass.Odd {
+			if hasZero = hasZero || bytes.IndexByte(text[odd.Start:odd.End], 0) >= 0; !hasZero {
+				s.atInvisible(text, odd.Start, odd.End)
+			}
 		}
 	}
 	if s.wanted == nil {

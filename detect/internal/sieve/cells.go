@@ -15,39 +15,41 @@ const (
 type windows [2][blockSize / windowSize / 64]uint64
 
 // collectCells adds the middle of each window in the block that fits.
-func (r *Runs) collectCells(quads int) {
+func (p *Pass) collectCells(quads int) {
 	var w windows
-	markWindows(&w, &r.marks, quads)
+	markWindows(&w, &p.marks, quads)
 	for k := range w[0] {
-		base := r.base + k*64*windowSize
-		// Between two others, a window adds nothing.
-		aligned, early := w[0][k], w[1][k]&^(w[0][k]&(w[0][k]<<1))
+		base := p.base + k*64*windowSize
+		// A list of 20 cells holds an aligned window. The others are for the lines of a dump, which are not amid more cells.
+		aligned := w[0][k]
+		pairs := aligned & (aligned << 1)
+		early := w[1][k] &^ (pairs << 1 & (pairs >> 1))
 		if aligned|early == 0 {
 			continue
 		}
-		aligned, early = r.keepListed(base, aligned), r.keepListed(base-windowSize/2, early)
+		aligned, early = p.keepListed(base, aligned), p.keepListed(base-windowSize/2, early)
 		for m := aligned | early; m != 0; m &= m - 1 {
 			at := base + bits.TrailingZeros64(m)*windowSize
 			if early&m&-m != 0 {
-				r.cells = append(r.cells, at)
+				p.Cells = append(p.Cells, at)
 			}
 			if aligned&m&-m != 0 {
-				r.cells = append(r.cells, at+windowSize/2)
+				p.Cells = append(p.Cells, at+windowSize/2)
 			}
 		}
 	}
 }
 
 // keepListed keeps those of the windows from text[base] on whose bytes fit. One that reaches the end of the text is taken on trust.
-func (r *Runs) keepListed(base int, m uint64) uint64 {
+func (p *Pass) keepListed(base int, m uint64) uint64 {
 	if base < 0 {
-		return r.keepListed(base+windowSize, m>>1) << 1
+		return p.keepListed(base+windowSize, m>>1) << 1
 	}
-	whole := m & (1<<(max(0, len(r.text)-base-1)/windowSize) - 1)
+	whole := m & (1<<(max(0, len(p.text)-base-1)/windowSize) - 1)
 	if whole == 0 {
 		return m
 	}
-	return m &^ unlisted(r.text[base:], whole, &r.listed.table)
+	return m &^ unlisted(p.text[base:], whole, &p.sieve.Listed.table)
 }
 
 // markWindowsPlain judges the runs in each window of so many times four words. Both halves need one.

@@ -17,7 +17,7 @@ import (
 func masksAVX2(text *byte, runs *Run, n int, m *Masker)
 
 //go:noescape
-func markAVX2(marks *uint64, text *byte, groups int, t *table)
+func markAVX2(marks, sites *uint64, text *byte, groups int, t *table, s *Sites) (busy uint64, odd uint32)
 
 //go:noescape
 func endsAVX2(b *block, quads int, e *places) uint64
@@ -27,9 +27,6 @@ func windowsAVX2(w *windows, b *block, quads int)
 
 //go:noescape
 func unlistedAVX2(text *byte, windows uint64, listed *table) uint64
-
-//go:noescape
-func sitesAVX2(p *uint64, text *byte, groups int, s *Sites) (busy uint64, odd uint32)
 
 // maskReach is how much is read from the start of a run.
 const maskReach = 64 + headLength - 1
@@ -59,22 +56,26 @@ func maskCopy(text []byte, r *Run, m *Masker) {
 	r.Masks, r.Heads, r.Before = copied.Masks, copied.Heads, copied.Before
 }
 
-func markBlock(b *block, text []byte, t *table) {
+func markBlock(b *block, p *places, text []byte, t *table, s *Sites) (busy uint64, isOdd bool) {
 	if !cpu.X86.HasAVX2 {
-		markBlockPlain(b, text, t)
-		return
+		return markBlockPlain(b, p, text, t, s)
 	}
-	whole := len(text) / 64
+	whole, odd := min(len(p), max(0, len(text)-1)/64), uint32(0)
 	if whole > 0 {
-		markAVX2(&b[1:][:whole][0], &text[0], whole, t)
+		busy, odd = markAVX2(&b[1], &p[0], &text[0], whole, t, s)
 	}
-	if whole < 64 {
-		clear(b[1+whole:])
-		var padded [64]byte
-		rest := copy(padded[:], text[whole*64:])
-		markAVX2(&b[1+whole], &padded[0], 1, t)
-		b[1+whole] &= 1<<rest - 1
+	if whole == len(p) {
+		return busy, odd != 0
 	}
+	const spaces = "                                                                 "
+	var padded [65]byte
+	copy(padded[:], spaces)
+	rest := copy(padded[:], text[whole*64:])
+	_, lastOdd := markAVX2(&b[1+whole], &p[whole], &padded[0], 1, t, s)
+	b[1+whole] &= 1<<rest - 1
+	p[whole] &= (1<<rest - 1) >> 1
+	clear(b[2+whole:])
+	return busy | min(1, p[whole])<<whole, odd|lastOdd != 0
 }
 
 func markEnds(b *block, quads int, e *places) uint64 {
@@ -97,26 +98,4 @@ func unlisted(text []byte, windows uint64, listed *table) uint64 {
 		return unlistedPlain(text, windows, listed)
 	}
 	return unlistedAVX2(&text[: bits.Len64(windows)*windowSize+1 : len(text)][0], windows, listed)
-}
-
-func markSites(p *places, text []byte, s *Sites) (busy uint64, isOdd bool) {
-	if !cpu.X86.HasAVX2 {
-		return markSitesPlain(p, text, s)
-	}
-	whole, odd := min(len(p), (len(text)-1)/64), uint32(0)
-	if whole > 0 {
-		busy, odd = sitesAVX2(&p[0], &text[0], whole, s)
-	}
-	if whole == len(p) {
-		return busy, odd != 0
-	}
-	const spaces = "                                                                 "
-	var padded [65]byte
-	copy(padded[:], spaces)
-	copy(padded[:], text[whole*64:])
-	lastBusy, lastOdd := sitesAVX2(&p[whole], &padded[0], 1, s)
-	if p[whole] &= 1<<(len(text)-whole*64-1) - 1; p[whole] != 0 {
-		busy |= lastBusy << whole
-	}
-	return busy, odd|lastOdd != 0
 }

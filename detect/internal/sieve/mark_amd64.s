@@ -157,26 +157,6 @@ before:
 	VZEROUPPER
 	RET
 
-// func markAVX2(marks *uint64, text *byte, groups int, t *table)
-// It reads groups*64 bytes and writes a word for each group.
-TEXT ·markAVX2(SB), NOSPLIT, $0-32
-	MOVQ marks+0(FP), DI
-	MOVQ text+8(FP), SI
-	MOVQ groups+16(FP), CX
-	MOVQ t+24(FP), DX
-	SETUP
-
-loop:
-	CLASSES((SI), Y10, Y11, Y0)
-	CLASSES(32(SI), Y10, Y11, Y1)
-	STORE(0)
-	ADDQ $64, SI
-	ADDQ $8, DI
-	DECQ CX
-	JNZ  loop
-	VZEROUPPER
-	RET
-
 // func endsAVX2(b *block, quads int, e *places) uint64
 // It goes from the last four words to the first. Read four bytes early, a word has its low half high.
 TEXT ·endsAVX2(SB), NOSPLIT, $0-32
@@ -207,50 +187,64 @@ loop:
 	VZEROUPPER
 	RET
 
-// SITES sets each byte of dst for which the one at src is a site, given the bytes that are next. Y12 keeps the least bytes.
-#define SITES(src, next, dst) \
-	VMOVDQU  src, Y5      \
-	VPSHUFB  Y5, Y10, dst \
-	VPSHUFB  Y5, Y11, Y6  \
-	VPCMPEQB Y5, dst, dst \
-	VPSHUFB  Y5, Y13, Y7  \
-	VPADDB   next, Y7, Y7 \
-	VPCMPGTB Y7, Y6, Y6   \
-	VPMINSB  Y5, Y12, Y12 \
-	VPAND    Y6, dst, dst
+// MARK looks at 32 bytes from SI on. It stores the bits of those that are in the set, puts those of
+// the sites in found, and keeps the least of the bytes in Y12. Y8, Y9 and Y13 have the sites' tables.
+#define MARK(offset, found) \
+	VMOVDQU   offset(SI), Y5            \
+	VPSRLW    $4, Y5, Y7                \
+	VPAND     Y14, Y7, Y7               \
+	VPSHUFB   Y5, Y10, Y0               \
+	VPSHUFB   Y7, Y11, Y7               \
+	VPAND     Y7, Y0, Y0                \
+	BITS(Y0)                            \
+	MOVL      AX, (offset/8)(DI)(CX*8)  \
+	VPSHUFB   Y5, Y8, Y1                \
+	VPSHUFB   Y5, Y9, Y2                \
+	VPSHUFB   Y5, Y13, Y3               \
+	VPCMPEQB  Y5, Y1, Y1                \
+	VPADDB    (offset+1)(SI), Y2, Y2    \
+	VPCMPGTB  Y2, Y3, Y2                \
+	VPMINSB   Y5, Y12, Y12              \
+	VPAND     Y2, Y1, Y1                \
+	VPMOVMSKB Y1, found                 \
+	MOVL      found, (offset/8)(R8)(CX*8)
 
-// func sitesAVX2(p *uint64, text *byte, groups int, s *Sites) (busy uint64, odd uint32)
-// It reads groups*64+1 bytes, from the last group to the first, and writes a word for each.
-TEXT ·sitesAVX2(SB), NOSPLIT, $0-44
-	MOVQ           p+0(FP), DI
-	MOVQ           text+8(FP), SI
-	MOVQ           groups+16(FP), CX
-	MOVQ           s+24(FP), DX
-	VBROADCASTI128 Sites_first(DX), Y10
-	VBROADCASTI128 Sites_limit(DX), Y11
-	VBROADCASTI128 Sites_bias(DX), Y13
-	VPBROADCASTD   nibble<>(SB), Y12
-	XORL           R8, R8
-	SHLQ           $3, CX
+// func markAVX2(marks, sites *uint64, text *byte, groups int, t *table, s *Sites) (busy uint64, odd uint32)
+// It reads groups*64+1 bytes, and writes a word of marks and one of sites for each group.
+TEXT ·markAVX2(SB), NOSPLIT, $0-60
+	MOVQ           marks+0(FP), DI
+	MOVQ           sites+8(FP), R8
+	MOVQ           text+16(FP), SI
+	MOVQ           t+32(FP), DX
+	SETUP
+	MOVQ           s+40(FP), DX
+	VBROADCASTI128 Sites_first(DX), Y8
+	VBROADCASTI128 Sites_bias(DX), Y9
+	VBROADCASTI128 Sites_limit(DX), Y13
+	VMOVDQU        Y14, Y12
+	MOVQ           groups+24(FP), DX
+	XORL           CX, CX
+	XORL           R9, R9
+	MOVL           $1, R10
 
 loop:
-	SITES(-64(SI)(CX*8), -63(SI)(CX*8), Y0)
-	SITES(-32(SI)(CX*8), -31(SI)(CX*8), Y1)
-	VPMOVMSKB Y0, AX
-	VPMOVMSKB Y1, BX
-	MOVL      AX, -8(DI)(CX*1)
-	MOVL      BX, -4(DI)(CX*1)
-	ORL       BX, AX
-	NEGL      AX
-	ADCQ      R8, R8
-	SUBQ      $8, CX
-	JNZ       loop
-	MOVQ      R8, busy+32(FP)
+	MARK(0, BX)
+	MARK(32, R11)
+	ORL     R11, BX
+	CMOVQNE R10, BX
+	ORQ     BX, R9
+	ADDQ    R10, R10
+	ADDQ    $64, SI
+	INCQ    CX
+	CMPQ    CX, DX
+	JLT     loop
+
+	MOVQ      R9, busy+48(FP)
 	VPXOR     Y15, Y15, Y15
 	VPCMPGTB  Y15, Y12, Y12
 	VPMOVMSKB Y12, AX
 	NOTL      AX
-	MOVL      AX, odd+40(FP)
+	MOVL      AX, odd+56(FP)
 	VZEROUPPER
 	RET
 

@@ -4,7 +4,9 @@ package sieve
 
 func masks(text []byte, runs []Run, m *Masker) { masksPlain(text, runs, m) }
 
-func markBlock(b *block, text []byte, t *table) { markBlockPlain(b, text, t) }
+func markBlock(b *block, p *places, text []byte, t *table, s *Sites) (busy uint64, isOdd bool) {
+	return markBlockPlain(b, p, text, t, s)
+}
 
 func markEnds(b *block, quads int, e *places) uint64 { return markEndsPlain(b, quads, e) }
 
@@ -12,8 +14,4 @@ func markWindows(w *windows, b *block, quads int) { markWindowsPlain(w, b, quads
 
 func unlisted(text []byte, windows uint64, listed *table) uint64 {
 	return unlistedPlain(text, windows, listed)
-}
-
-func markSites(p *places, text []byte, s *Sites) (busy uint64, isOdd bool) {
-	return markSitesPlain(p, text, s)
 }

@@ -55,33 +55,43 @@ func TestHeadsPassEachOfTheirStrings(t *testing.T) {
 	})
 }
 
+// passOver returns all that a pass finds in text.
+func passOver(s *Sieve, text []byte) (all Pass) {
+	var p Pass
+	for s.Start(&p, text); p.Next(); {
+		for _, run := range p.Runs {
+			all.Runs = append(all.Runs, Run{Start: run.Start, End: run.End})
+		}
+		all.Sites, all.Cells, all.Odd = append(all.Sites, p.Sites...), append(all.Cells, p.Cells...), append(all.Odd, p.Odd...)
+	}
+	return all
+}
+
+func testSieve() *Sieve {
+	s := &Sieve{Words: NewSet(ascii.IsWord), Listed: NewSet(func(c byte) bool { return strings.IndexByte("0123456789x, \n", c) >= 0 }), Sites: testSites()}
+	s.Neighbours.Fill([]Border{{First: "="}, {First: "b", Before: [3]string{"", "", "-" + High}}})
+	return s
+}
+
 func TestSites(t *testing.T) {
-	sites, text := testSites(), strings.Repeat(" ", 62)+"==\n=a"+strings.Repeat("-", blockSize-68)+"ba é="
-	var odd []string
-	got := slices.Collect(sites.In([]byte(text), func(start, end int) { odd = append(odd, text[start:end]) }))
-	if want := []int{63, blockSize - 1}; !slices.Equal(got, want) || !slices.Equal(odd, []string{"a é="}) {
-		t.Errorf("sites at %v and odd bytes in %q, want %v", got, odd, want)
+	text := strings.Repeat(" ", 62) + "==\n=a ba" + strings.Repeat("-", blockSize-71) + "ba éba =a="
+	got := passOver(testSieve(), []byte(text))
+	if want := []int{63, blockSize - 1, blockSize + 4}; !slices.Equal(got.Sites, want) || !slices.Equal(got.Odd, []Span{{blockSize, len(text)}}) {
+		t.Errorf("sites at %v and odd bytes in %v, want %v", got.Sites, got.Odd, want)
 	}
 }
 
 func TestRuns(t *testing.T) {
-	set := NewSet(ascii.IsWord)
-	var runs Runs
+	s := testSieve()
 	rapid.Check(t, func(t *rapid.T) {
 		text := texts(t)
-		var got, want []Run
-		set.Runs(&runs, text, set)
-		for batch, cells := runs.Next(); len(batch)+len(cells) > 0; batch, cells = runs.Next() {
-			for _, run := range batch {
-				got = append(got, Run{Start: run.Start, End: run.End})
-			}
-		}
+		var want []Run
 		for start := 0; start < len(text); start++ {
 			if end := ascii.Skip(text, start, ascii.IsWord); end-start >= MinRun {
 				want, start = append(want, Run{Start: start, End: end}), end
 			}
 		}
-		if !slices.Equal(got, want) {
+		if got := passOver(s, text).Runs; !slices.Equal(got, want) {
 			t.Fatalf("runs %v, want %v", got, want)
 		}
 	})
@@ -89,20 +99,14 @@ func TestRuns(t *testing.T) {
 
 func TestCellsAreFoundInAnyList(t *testing.T) {
 	const enough = 41
-	set, listed := NewSet(ascii.IsWord), NewSet(func(c byte) bool { return strings.IndexByte("0123456789x, \n", c) >= 0 })
-	var runs Runs
+	s := testSieve()
 	rapid.Check(t, func(t *rapid.T) {
-		before := append(texts(t), '(')
-		list := rapid.StringMatching(`((?:[0-9]{2,4}|0x[2-7][0-9])[, \n]{1,7}){16}`).Draw(t, "list")
-		set.Runs(&runs, append(before, list...), listed)
-		for batch, cells := runs.Next(); len(batch)+len(cells) > 0; batch, cells = runs.Next() {
-			for _, at := range cells {
-				if at >= len(before) && at <= len(before)+enough+windowSize/2 {
-					return
-				}
-			}
+		before := append(texts(t), "some offset, timestamp and source("...)
+		list := rapid.StringMatching(`(([0-9]{2,4}|0x[2-7][0-9])[, \n]{1,7}){16}`).Draw(t, "list")
+		cells := passOver(s, append(append(before, list...), "(characters"...)).Cells
+		if !slices.ContainsFunc(cells, func(at int) bool { return at >= len(before) && at <= len(before)+enough }) {
+			t.Fatalf("no cells in %q after %d bytes", list, len(before))
 		}
-		t.Fatalf("no cells in %q after %d bytes", list, len(before))
 	})
 }
 
@@ -111,12 +115,12 @@ func TestTheVectorCodeAgreesWithItsTwin(t *testing.T) {
 	masker := testMasker(words, "=\n", "aab", "bb@", "abc")
 	rapid.Check(t, func(t *rapid.T) {
 		text := append(texts(t), 'a')
-		piece := text[:min(len(text), blockSize)]
 		vector := block{rapid.Uint64().Draw(t, "previous")}
 		plain := vector
-		markBlock(&vector, piece, &words.table)
-		if markBlockPlain(&plain, piece, &words.table); vector != plain {
-			t.Fatalf("marks %x, want %x", vector, plain)
+		var found, wantFound places
+		busy, isOdd := markBlock(&vector, &found, text, &words.table, &sites)
+		if wantBusy, wantOdd := markBlockPlain(&plain, &wantFound, text, &words.table, &sites); vector != plain || found != wantFound || busy != wantBusy || isOdd != wantOdd {
+			t.Fatalf("marks %x, sites %x in %x, %t; want %x, %x in %x, %t", vector, found, busy, isOdd, plain, wantFound, wantBusy, wantOdd)
 		}
 		quads := rapid.IntRange(1, 16).Draw(t, "quads")
 		var e, wantEnds places
@@ -132,11 +136,6 @@ func TestTheVectorCodeAgreesWithItsTwin(t *testing.T) {
 			if got, want := unlisted(text, some, &listed.table), unlistedPlain(text, some, &listed.table); got != want {
 				t.Fatalf("unlisted %x, want %x", got, want)
 			}
-		}
-		var found, wantFound places
-		busy, isOdd := markSites(&found, text, &sites)
-		if wantBusy, wantOdd := markSitesPlain(&wantFound, text, &sites); busy != wantBusy || isOdd != wantOdd || found != wantFound {
-			t.Fatalf("sites %x in %x, %t; want %x in %x, %t", found, busy, isOdd, wantFound, wantBusy, wantOdd)
 		}
 		start := rapid.IntRange(0, len(text)-1).Draw(t, "start")
 		got := []Run{{End: len(text)}, {Start: start, End: len(text)}}
@@ -176,7 +175,7 @@ func TestLiterals(t *testing.T) {
 	})
 }
 
-// BenchmarkRatioVector compares the two passes over every byte with their plain twins.
+// BenchmarkRatioVector compares the pass over every byte with its plain twin.
 func BenchmarkRatioVector(b *testing.B) {
 	text, words, sites := make([]byte, blockSize), NewSet(ascii.IsWord), testSites()
 	for i := range text {
@@ -187,11 +186,9 @@ func BenchmarkRatioVector(b *testing.B) {
 	var vector, plain time.Duration
 	for b.Loop() {
 		start := time.Now()
-		markBlock(&marks, text, &words.table)
-		markSites(&found, text, &sites)
+		markBlock(&marks, &found, text, &words.table, &sites)
 		middle := time.Now()
-		markBlockPlain(&marks, text, &words.table)
-		markSitesPlain(&found, text, &sites)
+		markBlockPlain(&marks, &found, text, &words.table, &sites)
 		vector, plain = vector+middle.Sub(start), plain+time.Since(middle)
 	}
 	b.ReportMetric(float64(vector)/float64(plain), "x-baseline")
