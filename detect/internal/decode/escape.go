@@ -155,10 +155,12 @@ func escapeAt(text []byte, i int) (r rune, length int) {
 	case '<':
 		return nothing, oneOf(text, i, "<wbr>", "<wbr/>", "<mark>", "</mark>", "<em>", "</em>")
 	case 0xc2, 0xe2:
-		if n := oneOf(text, i, "\u2010", "\u2011"); n > 0 { // a typesetter's hyphens
+		switch r, n := utf8.DecodeRune(text[i:]); r {
+		case '\u2010', '\u2011': // a typesetter's hyphens
 			return '-', n
+		case '\u00ad', '\u200b', '\u200c', '\u200d', '\u2060':
+			return nothing, n
 		}
-		return nothing, oneOf(text, i, "\u00ad", "\u200b", "\u200c", "\u200d", "\u2060")
 	}
 	return 0, 0
 }

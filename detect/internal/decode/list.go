@@ -61,7 +61,9 @@ func cellAt(text []byte, i int, isHex bool) (value byte, end int) {
 
 // after returns the cell that follows the end of l.
 func (l List) after(text []byte) (value byte, cell Span) {
-	cell.Start = ascii.Skip(text[:min(len(text), l.End+maxSeparator)], l.End, isSeparator)
+	if cell.Start = l.End + len(", "); !ascii.Has(text, l.End, ", ") || !ascii.IsDigit(ascii.At(text, cell.Start)) {
+		cell.Start = ascii.Skip(text[:min(len(text), l.End+maxSeparator)], l.End, isSeparator)
+	}
 	value, cell.End = cellAt(text, cell.Start, l.IsHex)
 	return value, cell
 }
@@ -77,13 +79,21 @@ func (l List) before(text []byte) (value byte, cell Span) {
 	return value, cell
 }
 
-// grow adds up to n cells that fit, first at the start of l and then at its end, and returns how many more could be added.
+// grow adds up to n cells that fit, first at the end of l and then at its start, and returns how many more could be added.
 func (l *List) grow(text []byte, n int, fits func(byte) bool) int {
-	for value, cell := l.before(text); n > 0 && cell.End > cell.Start && fits(value); value, cell = l.before(text) {
-		l.Start, n = cell.Start, n-1
+	for ; n > 0; n-- {
+		value, cell := l.after(text)
+		if cell.End == cell.Start || !fits(value) {
+			break
+		}
+		l.End = cell.End
 	}
-	for value, cell := l.after(text); n > 0 && cell.End > cell.Start && fits(value); value, cell = l.after(text) {
-		l.End, n = cell.End, n-1
+	for ; n > 0; n-- {
+		value, cell := l.before(text)
+		if cell.End == cell.Start || !fits(value) {
+			break
+		}
+		l.Start = cell.Start
 	}
 	return n
 }
@@ -142,7 +152,9 @@ func (ls *Lists) At(room, text []byte, at int) iter.Seq2[List, []byte] {
 			at--
 		}
 		for i, isHex := range [...]bool{false, true} {
-			if at < ls.ends[i] || !ascii.IsDigit(ascii.At(text, at)) {
+			if at < ls.ends[i] && ascii.At(text, at+1) == 'x' {
+				return
+			} else if at < ls.ends[i] || !ascii.IsDigit(ascii.At(text, at)) {
 				continue
 			}
 			value, end := cellAt(text, at, isHex)
@@ -153,7 +165,7 @@ func (ls *Lists) At(room, text []byte, at int) iter.Seq2[List, []byte] {
 				}
 			}
 			if end-at == longest {
-				ls.ends[1] = max(ls.ends[1], ls.ends[0]) // It reads the same both ways.
+				return // It reads the same both ways.
 			}
 		}
 	}

@@ -107,11 +107,11 @@ func WideIn(text []byte, known Form) iter.Seq[Wide] {
 //
 //go:noinline
 func nextWide(text []byte, at int) int {
-	const even, printable, notASCII = 0x00ff00ff00ff00ff, 0x6060606060606060, 0x8080808080808080
+	const little, big, printable = 0xff80ff80ff80ff80, 0x80ff80ff80ff80ff, 0x6060606060606060
 	for last := len(text) - 8; at >= 0 && at <= last; at += wideStride {
 		// One branch for all three tests is foreseen even in binary data.
 		x := binary.LittleEndian.Uint64(text[at : at+8])
-		if min(x&even, x&^even)|x&notASCII|(x&printable-1)>>63 == 0 {
+		if min(x&little, x&big) < min(1, x&printable) {
 			return at
 		}
 	}

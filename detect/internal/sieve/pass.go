@@ -13,11 +13,13 @@ type places [64]uint64
 
 // next takes out the first place, given the words that have one, and returns the words that are left.
 // One loop thus serves for words and for their bits, since the end of an inner one is foreseen too seldom.
-func (p *places) next(busy uint64) (at int, left uint64) {
-	k := bits.TrailingZeros64(busy) & 63
-	m := p[k]
-	p[k] = m & (m - 1)
-	return k*64 + bits.TrailingZeros64(m)&63, busy & (busy - (p[k]-1)&^p[k]>>63)
+func (p *places) next(busy uint64) (word, bit int, left uint64) {
+	word = bits.TrailingZeros64(busy) & 63
+	m := p[word]
+	if p[word], left = m&(m-1), busy; p[word] == 0 {
+		left &= busy - 1
+	}
+	return word, bits.TrailingZeros64(m|1<<63) & 63, left
 }
 
 // A Span is the bytes from Start up to End.
@@ -79,9 +81,9 @@ func (p *Pass) Next() bool {
 
 // collectSites adds the sites of a block, given the words that have one.
 func (p *Pass) collectSites(busy uint64) {
-	for at := 0; busy != 0; {
-		at, busy = p.found.next(busy)
-		if at += p.base; at < 3 || at > len(p.text)-3 || p.sieve.Neighbours.Of((*[4]byte)(p.text[at-3:at+1]), (*[2]byte)(p.text[at+1:at+3])) != 0 {
+	for word, bit := 0, 0; busy != 0; {
+		word, bit, busy = p.found.next(busy)
+		if at := p.base + word*64 + bit; at < 3 || at > len(p.text)-3 || p.sieve.Neighbours.Of((*[4]byte)(p.text[at-3:at+1]), (*[2]byte)(p.text[at+1:at+3])) != 0 {
 			p.Sites = append(p.Sites, at)
 		}
 	}

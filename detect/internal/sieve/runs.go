@@ -8,12 +8,12 @@ const MinRun = 20
 // collect adds the runs of a block to the batch, given the words that have an end.
 func (p *Pass) collect(busy uint64) {
 	n := uint8(len(p.Runs))
-	for at := 0; busy != 0; n++ {
-		at, busy = p.found.next(busy)
-		k, run := at>>6&63, &p.batch[n]
-		run.End = p.base + at
-		if gaps := ^(p.marks[k+1]<<1<<(^at&63) | p.marks[k]>>(at&63)); gaps != 0 {
-			run.Start = run.End - bits.LeadingZeros64(gaps)
+	for k, bit := 0, 0; busy != 0; n++ {
+		k, bit, busy = p.found.next(busy)
+		run := &p.batch[n]
+		run.End = p.base + k*64 + bit
+		if gaps := ^(p.marks[k+1]<<1<<(63-bit) | p.marks[k]>>bit); gaps != 0 {
+			run.Start = run.End - bits.LeadingZeros64(gaps|1)
 		} else {
 			run.Start = p.startBefore(k)
 		}
