@@ -125,7 +125,7 @@ func streams() map[string][2]string {
 		"tool call": {`{"type":"stream_event","delta":{"type":"input_json_delta","partial_json":%s}}` + "\n", `{"type":"content_block_stop"}` + "\n"},
 		"OpenAI":    {`data: {"id":"a","choices":[{"index":0,"delta":{"content":%s},"finish_reason":null}]}` + "\r\n\r\n", "data: [DONE]\r\n\r\n"},
 		"Responses": {`data: {"type": "response.output_text.delta", "delta": %s}` + "\n\n", `data: {"type": "response.output_text.done"}` + "\n\n"},
-		"Ollama":    {`{"model":"a","created_at":"2026-01-02T03:04:05Z","response":%s,"done":false}` + "\n", `{"model":"a","response":"","done":true}` + "\n"},
+		"Ollama":    {`{"model":"a","response":%s,"done":false}` + "\n", `{"model":"a","response":"","done":true}` + "\n"},
 	}
 }
 

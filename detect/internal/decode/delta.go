@@ -28,7 +28,7 @@ type Deltas struct {
 // MayStartDeltas reports whether a name ends at the quote text[at] that a record has at or before its piece.
 func MayStartDeltas(text []byte, at int) bool {
 	endsIn := func(name string) bool { return ascii.Has(text, at-len(name), name) }
-	return ascii.At(text, at+1) == ':' && (endsIn(`"delta`) || endsIn(`"text`) || endsIn(`"content`) || endsIn(`"created_at`))
+	return ascii.At(text, at+1) == ':' && (endsIn(`"delta`) || endsIn(`"text`) || endsIn(`"content`) || endsIn(`"response`))
 }
 
 // Read takes the pieces of the reply whose first record has text[at].

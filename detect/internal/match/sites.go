@@ -24,6 +24,7 @@ func newSites(shortest []string) sieve.Sites {
 	sites.Add('w', 'b', 'b')  // of <wbr>
 	sites.Add('\n', '0', '0') // before the offset in a dump
 	sites.Add('a', '"', '"')  // of a streamed reply's fields
+	sites.Add('e', '"', '"')
 	sites.Add('t', '"', '"')
 	return sites
 }
@@ -54,7 +55,7 @@ func neighbours(shortest []string) []sieve.Border {
 		{First: `"`, Before: [3]string{piece, piece, piece}, After: [2]string{"", " \n"}},
 		{First: "w", Before: [3]string{"", "", "<"}},
 		{First: "\n"},
-		{First: "at", Before: [3]string{"etd", "le_", "txna"}, After: [2]string{"", ":"}},
+		{First: "aet", Before: [3]string{"eto", "len", "txns"}, After: [2]string{"", ":"}},
 	}
 	for _, prefix := range shortest {
 		all = append(all, sieve.Border{First: prefix[2:3], Before: [3]string{"", prefix[:1], prefix[1:2]}})
@@ -81,7 +82,7 @@ func (s *Search) atSite(text []byte, i int) {
 	switch text[i] {
 	case '\n':
 		s.inDump(text, i+1)
-	case 'a', 't':
+	case 'a', 'e', 't':
 		if decode.MayStartDeltas(text, i+1) {
 			s.inDeltas(text, i+1)
 		}

@@ -16,10 +16,9 @@ type places [64]uint64
 func (p *places) next(busy uint64) (word, bit int, left uint64) {
 	word = bits.TrailingZeros64(busy) & 63
 	m := p[word]
-	if p[word], left = m&(m-1), busy; p[word] == 0 {
-		left &= busy - 1
-	}
-	return word, bits.TrailingZeros64(m|1<<63) & 63, left
+	rest := m & (m - 1)
+	p[word] = rest
+	return word, bits.TrailingZeros64(m|1<<63) & 63, busy & (busy - (rest-1)&^rest>>63)
 }
 
 // A Span is the bytes from Start up to End.
