@@ -91,6 +91,7 @@ func TestAShortKeyIsFoundInTwoPieces(t *testing.T) {
 	for text, want := range map[string]string{
 		`a = "` + aws[:10] + "\" +\n\t\"" + aws[10:] + `";`:      aws,
 		`a = ("` + stripe[:16] + "\"\n  \"" + stripe[16:] + `")`: stripe,
+		`a = '` + stripe[:15] + "'   +\n  '" + stripe[15:] + `'`: stripe,
 		"<mark>" + aws[:4] + "</mark>" + aws[4:]:                 aws,
 		"use " + aws[:9] + " \r" + aws[9:] + "\r\n":              aws,
 		`a:\n` + aws[:13] + "\r\n " + aws[13:] + `\nb`:           aws,

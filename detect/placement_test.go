@@ -286,6 +286,27 @@ func TestAKeyIsFoundHoweverItIsWritten(t *testing.T) {
 	}
 }
 
+func TestAListOfKeysIsNoBlockOfBase64(t *testing.T) {
+	const lines = 40
+	s := newScanner(t, detect.Options{})
+	for name, pattern := range map[string]string{"with a mark": "sk_live_{alnum:56}", "without": "dapi{hex:32}", "as wide as base64": "AKCp{alnum:69}"} {
+		var list, amid string
+		for i := range lines {
+			key := madeup.Key(pattern, strconv.Itoa(i))
+			if list += key + "\n"; i != lines/2 {
+				key = madeup.Key("{alnum:64}", strconv.Itoa(i))
+			}
+			amid += key + "\n"
+		}
+		if got := len(s.ScanBytes([]byte(list))); got != lines {
+			t.Errorf("%s: %d of %d keys", name, got, lines)
+		}
+		if got := len(s.ScanBytes([]byte(amid))); got != 1 {
+			t.Errorf("%s: %d findings for one key among other lines", name, got)
+		}
+	}
+}
+
 func TestALongKeyIsFoundAcrossASeam(t *testing.T) {
 	s, key := newScanner(t, detect.Options{}), anthropicKey("seam")
 	for _, seam := range []string{"\u200b", "\u00ad", "<wbr>", "</mark>", `" + "`, "\" +\n\t\t\""} {

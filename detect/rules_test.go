@@ -215,7 +215,8 @@ func TestOnlyAKnownPrefixIsShown(t *testing.T) {
 func TestAnEncodedValueIsDecoded(t *testing.T) {
 	s, plain, padded := newScanner(t, detect.Options{}), madeup.Key("{alnum:32}", "encoded"), madeup.Key("ABSK{b64:110}==", "encoded")
 	for text, want := range map[string]string{"data:\n  MORPH_API_KEY: " + b64(plain) + "\n": plain, `"MORPH_API_KEY": "` + b64(plain+"\n") + `"`: plain, b64("x=" + padded + "\n"): padded,
-		"data:\n  A: b\n  ACME_API_KEY: " + b64(plain): plain, "env:\n  ACME_API_KEY: " + b64(plain): b64(plain)} {
+		"data:\n  A: b\n  ACME_API_KEY: " + b64(plain): plain, "env:\n  ACME_API_KEY: " + b64(plain): b64(plain),
+		"data:\n  password: " + b64("correct-horse-battery-staple"): b64("correct-horse-battery-staple")} {
 		if got := only(t, s, text).Secret.Reveal(); got != want {
 			t.Errorf("in %q found %q, want %q", text, got, want)
 		}

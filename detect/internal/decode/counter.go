@@ -13,6 +13,9 @@ const maxCounter = 4
 // counterLength returns the length of the counter after the line feed at text[i], with the two bytes that end it, or zero.
 func counterLength(text []byte, i int) int {
 	end := ascii.Skip(text[:min(len(text), i+1+maxCounter)], i+1, ascii.IsHex)
+	if c := ascii.At(text, end); c != '\r' && c != ':' {
+		return 0
+	}
 	size, _ := number(text, i+1, end-i-1, 16)
 	isChunk := size > 0 && ascii.Has(text, i-1, "\r\n") && ascii.Has(text, end, "\r\n") && ascii.Has(text, end+2+int(size), "\r\n")
 	if isChunk || end == i+1+maxCounter && ascii.Has(text, end, ": ") && isTraceLine(text, lineAt(text, i)) {

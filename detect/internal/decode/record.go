@@ -38,7 +38,7 @@ func (r *Record) read(text []byte, at, headerSize int) bool {
 	r.Span, r.Columns = Span{at, at + headerSize}, r.Columns[:0]
 	for header := text[at+1 : r.End]; len(header) > 0; {
 		kind, n := varint(header)
-		if header = header[n:]; n == 0 {
+		if header = header[n:]; n == 0 || kind == 10 || kind == 11 { // which are reserved
 			return false
 		}
 		if size := columnSize(kind); size > 0 {

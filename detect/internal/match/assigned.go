@@ -134,11 +134,8 @@ func (s *Search) addValue(text []byte, value decode.Span, l *label) {
 	} else {
 		return
 	}
-	// A Kubernetes Secret has its values in base64, and no random key decodes to a word.
-	if decoded, err := base64.StdEncoding.AppendDecode(nil, plain); err == nil && (h.rank == rankVariable || isUnder(text, value.Start, "data")) && bytes.HasSuffix(bytes.TrimRight(l.text, `"'`), []byte(": ")) {
-		if decoded = bytes.TrimSuffix(decoded, []byte("\n")); len(decoded) >= sieve.MinRun && ascii.SkipBase64(decoded, 0) == len(decoded) {
-			plain, h.Secret = decoded, string(decoded)
-		}
+	if decoded := decodedValue(text, value, l, h.rank == rankGeneric); decoded != nil {
+		plain, h.Secret = decoded, string(decoded)
 	}
 	if judge.IsRandom(plain) && !isPath(plain) && !isSealed(plain) && !isUnder(text, value.Start, "encryptedData") && (h.rank == rankVariable || !isAmongDigests(text, value)) {
 		h.Variable = l.variable()
@@ -185,42 +182,6 @@ func isGeneratedLogin(value []byte) bool {
 		return len(s) >= 2*minPassword && ascii.Skip(s, 0, isUserinfo) == len(s) && judge.IsRandom(s)
 	}
 	return err == nil && isLogin && (isGenerated(password) || isGenerated(user))
-}
-
-// isUnder reports whether text[at] is in a map of this name, by the indents of YAML or JSON.
-func isUnder(text []byte, at int, name string) bool {
-	indent := -1
-	for line := range linesAbove(text, at) {
-		if n := ascii.Skip(line, 0, ascii.IsBlank); indent < 0 {
-			indent = n
-		} else if n < indent {
-			return ascii.Has(line, n, name+":") || ascii.Has(line, n, `"`+name+`":`)
-		}
-	}
-	return false
-}
-
-// isAmongDigests reports whether a value is one in a list of checksums, where a package may be called AppAuth.
-func isAmongDigests(text []byte, value decode.Span) bool {
-	const sha1, enough = 40, 3
-	length, others, isFirst := value.End-value.Start, 0, true
-	if length < sha1 || !judge.IsHex(text[value.Start:value.End]) {
-		return false
-	}
-	for line := range linesAbove(text, value.Start) {
-		name, digest, _ := bytes.Cut(bytes.TrimSpace(line), []byte(": "))
-		switch {
-		case isFirst:
-			isFirst = false
-		case len(digest) != length || !judge.IsHex(digest):
-			return len(digest) == 0 && judge.Mentions(name, "checksums")
-		case judge.PromiseOf(judge.Stem(name)) == judge.Nothing && bytes.IndexByte(name, '_') < 0:
-			if others++; others == enough {
-				return true
-			}
-		}
-	}
-	return false
 }
 
 // isSealed recognises the ciphertext of a SealedSecret, which starts with the length of its RSA-4096 block.

@@ -76,8 +76,7 @@ func (s *Search) tryBroken(text []byte, start int, r *rule) {
 	}
 	key, sealed := checked(joined, trimmed(joined, decode.Span{End: length}, p), r)
 	last.End = last.Start + inLast - (length - key.End)
-	isWhole := key.End == p.minLength || r.isUsual(joined[:key.End], 0)
-	if last.End <= last.Start || !sealed && !isRestOfKey(text, last, isSure, isWhole) {
+	if last.End <= last.Start || !sealed && !isRestOfKey(text, last, isSure, key.End == p.minLength || r.isUsual(joined[:key.End], 0)) {
 		return
 	}
 	// Where the length proves nothing, the line after a shortened key is often an id.

@@ -45,9 +45,10 @@ func (s *Search) inWrapped(text []byte, end int) {
 	// A list of keys shows in its first lines, or by marks that base64 does not have.
 	const sample, longestLine = 8, 80
 	inner := decode.Span{Start: block.Start + sample*longestLine, End: block.End - longestLine}
-	if inner.Start < inner.End && decode.IsUsualWrap(decode.WrapWidth(text, ascii.SkipBase64(text, ascii.Skip(text, end, ascii.IsLineEnd)))) &&
+	width := decode.WrapWidth(text, ascii.SkipBase64(text, ascii.Skip(text, end, ascii.IsLineEnd)))
+	if inner.Start < inner.End && decode.IsUsualWrap(width) &&
 		!slices.ContainsFunc([]byte("_-.:="), func(c byte) bool { return bytes.IndexByte(text[inner.Start:inner.End], c) >= 0 }) {
-		l.blob, l.hitsBeforeBlob = inner, len(s.hits)
+		l.blob, l.blobWidth, l.hitsBeforeBlob = inner, width, len(s.hits)
 	}
 }
 

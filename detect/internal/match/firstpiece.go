@@ -39,7 +39,7 @@ func (s *Search) beforeGap(text []byte, end int) {
 
 // afterString tries the keys that start in the string that the quote text[end] closes, if that ends in a short word.
 func (s *Search) afterString(text []byte, end int) {
-	piece := text[max(0, end-sieve.MinRun):max(0, end)]
+	piece := text[max(0, end-sieve.MinRun):end]
 	start := ascii.SkipBack(piece, len(piece), isPieceByte)
 	for ; start < len(piece); start = ascii.Skip(piece, start, ascii.IsAlnum) + 1 {
 		if len(piece)-start < shape.GoodAnchor && start > 0 && !isPieceByte(piece[start-1]) || s.shapes.mayStart(piece[start:]) {

@@ -2,7 +2,6 @@ package match
 
 import (
 	"bytes"
-	"iter"
 
 	"github.com/keyctl/keyctl/detect/internal/ascii"
 	"github.com/keyctl/keyctl/detect/internal/judge"
@@ -135,19 +134,6 @@ func (l *label) mentions(word string) bool {
 		return ascii.HasFold(tail, len(tail)-1, word[len(word)-1:]) && judge.Mentions(tail, word) && judge.Mentions(l.stem, word)
 	}
 	return judge.Mentions(l.name, word) || judge.IsBare(l.name) && judge.Mentions(l.lead(), word)
-}
-
-// linesAbove yields the line of text[at] up to there, and then those above it, as far as a window is sure to show them.
-func linesAbove(text []byte, at int) iter.Seq[[]byte] {
-	return func(yield func([]byte) bool) {
-		for rest := text[max(0, at-PairReach):at]; ; {
-			start := ascii.AfterLast(rest, '\n')
-			if start == 0 && at > PairReach || !yield(rest[start:]) || start == 0 {
-				return
-			}
-			rest = rest[:start-1]
-		}
-	}
 }
 
 // lead returns the value's own line up to the value, with the lines that a backslash continues.

@@ -14,20 +14,20 @@ type layer struct {
 	pass     sieve.Pass
 	suspects []suspect
 	decoded  []byte
-	// escaped lists what is to be unescaped.
-	escaped []decode.Span
-	dump    decode.Dump
-	deltas  decode.Deltas
-	record  decode.Record
+	// escaped lists what is to be unescaped, and cells those in the latest row of a table.
+	escaped, cells []decode.Span
+	dump           decode.Dump
+	deltas         decode.Deltas
+	record         decode.Record
 	progress
 }
 
 // progress says how far a text has been read as each kind of thing, so that none is read twice.
 type progress struct {
 	// unwrapped is the latest wrapped lines, and blob those among them that need no search as they stand, if the first ones add no hit.
-	unwrapped, blob decode.Span
-	hitsBeforeBlob  int
-	lists           decode.Lists
+	unwrapped, blob           decode.Span
+	blobWidth, hitsBeforeBlob int
+	lists                     decode.Lists
 	// No record starts before unsought, no dump before unlined, and the latest row of a table ends at tableRow.
 	unsought, unlined, tableRow int
 }

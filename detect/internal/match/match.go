@@ -128,7 +128,6 @@ type Search struct {
 	layers [maxDepth + 1]*layer // made when first needed
 	depth  int
 	pauses []pause
-	cells  []decode.Span
 	room   nearby
 	steps  [16]sieve.Run // of a long word
 	// stirs counts the times that a word has come close to holding a key.

@@ -34,7 +34,7 @@ func (s *Search) findReplacement(text []byte, word decode.Span) {
 	}
 }
 
-// isTellingName reports whether a name promises a key, or says whose one is.
+// isTellingName reports whether some text is a name that promises a key.
 func (m *Matcher) isTellingName(name []byte) bool {
 	if len(name) == 0 || len(name) > maxName || !m.endings.mayTell(name, len(name)) ||
 		ascii.Skip(name, 0, func(c byte) bool { return judge.IsNameByte(c) || c == ' ' || c == '/' || c == ':' }) < len(name) {
@@ -43,7 +43,8 @@ func (m *Matcher) isTellingName(name []byte) bool {
 	return judge.PromiseOf(judge.Stem(name)) != judge.Nothing
 }
 
-// inRecord searches the columns of a database's row that share a word, each by itself, and reports whether there are such.
+// inRecord searches the columns of a database's row that share a word, each by itself, and reports
+// whether it has found a key. If not, the word is left to be read as it stands: the row may only seem to be one.
 func (s *Search) inRecord(text []byte, word decode.Span) bool {
 	// The last bytes of a header may be taken for the start of a word.
 	const inHeader, context = 2, 256
@@ -60,6 +61,7 @@ func (s *Search) inRecord(text []byte, word decode.Span) bool {
 	if word.Start >= l.record.End || word.End > l.record.End+inHeader || !slices.ContainsFunc(columns, isAtEdge) {
 		return false
 	}
+	before := len(s.hits)
 	for i, c := range columns {
 		if c.End <= word.Start || c.Start >= word.End {
 			continue
@@ -72,5 +74,5 @@ func (s *Search) inRecord(text []byte, word decode.Span) bool {
 		from = c.Start + ascii.SkipBack(text[c.Start:], from-c.Start, ascii.IsWord)
 		s.findNamed(text, name, decode.Span{Start: from, End: ascii.Skip(text[:min(c.End, len(text))], min(c.End, len(text), word.End+context), ascii.IsWord)})
 	}
-	return true
+	return len(s.hits) > before
 }

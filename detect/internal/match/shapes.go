@@ -29,15 +29,13 @@ func (s *Search) tryPrefixes(text []byte, word decode.Span, at int) {
 			continue
 		}
 		if pieceEnd == 0 {
-			pieceEnd = pieceAt(text, at).End
-		}
-		if r.pattern().Begins(text[start:pieceEnd]) {
 			s.stirs++ // The gap may be an escaped line break.
-			if _, _, ok := s.nextPiece(text, decode.Span{Start: start, End: pieceEnd}); ok {
-				s.tryBroken(text, start, r.rule)
-			} else {
-				isWhole = true
-			}
+			pieceEnd = pieceAt(text, at).End
+			_, _, goesOn := s.nextPiece(text, decode.Span{Start: start, End: pieceEnd})
+			isWhole = !goesOn
+		}
+		if !isWhole && r.pattern().Begins(text[start:pieceEnd]) {
+			s.tryBroken(text, start, r.rule)
 		}
 	}
 }

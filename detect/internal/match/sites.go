@@ -45,12 +45,13 @@ func (s *Search) atSitesAndCells(text []byte, sites, cells []int) {
 // neighbours rule out most sites, without a branch for each kind.
 func neighbours(shortest []string) []sieve.Border {
 	const alnum = "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz"
-	const quotes, piece, printable = "\"'`", alnum + "_-+/.", alnum + "!#$%&'()*+,-.:;=?@[]^_|~" + sieve.High
+	const quotes, piece, marks = "\"'`", alnum + "_-+/.", "!#$%&'()*+,-.:;=?@[]^_|~"
+	const printable = alnum + marks + sieve.High
 	all := []sieve.Border{
-		{First: "@", Before: [3]string{printable, printable, printable}, After: [2]string{alnum + "[${/", printable[:len(printable)-1] + " \t\r\n/\\\"`<>{}\x00"}},
+		{First: "@", Before: [3]string{printable, printable, printable}, After: [2]string{alnum + "[${/", alnum + marks + " \t\r\n/\\\"`<>{}\x00"}},
 		{First: "N", Before: [3]string{"E", "G", "I"}},
 		{First: "=\\", Before: [3]string{"", "", printable + `/\`}, After: [2]string{"\r\n"}},
-		{First: "+", Before: [3]string{piece, quotes, " "}}, {First: "+", Before: [3]string{"", piece, quotes}},
+		{First: "+", Before: [3]string{"", "", quotes + " \t"}},
 		{First: "\\", Before: [3]string{"l", "t", "a"}},
 		{First: `"`, Before: [3]string{piece, piece, piece}, After: [2]string{"", " \n"}},
 		{First: "w", Before: [3]string{"", "", "<"}},
@@ -126,7 +127,9 @@ func (s *Search) atKeySite(text []byte, i int) {
 			s.findPrivateKey(text, i)
 		}
 	case '+':
-		s.afterString(text, ascii.SkipBack(text, i, ascii.IsBlank)-1)
+		if quote := ascii.SkipBack(text, i, ascii.IsBlank) - 1; ascii.IsQuote(ascii.At(text, quote)) {
+			s.afterString(text, quote)
+		}
 	case '"':
 		s.afterString(text, i)
 	default:

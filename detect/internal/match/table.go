@@ -90,12 +90,11 @@ func (s *Search) inColumns(text []byte) {
 
 // inRow searches the cells under telling names, if a line has as many as its heading.
 func (s *Search) inRow(text []byte, row decode.Span, h *Heading) {
-	s.cells = slices.AppendSeq(s.cells[:0], cells(text[row.Start:row.End], h.delimiter))
-	if len(s.cells) != len(h.names) {
+	l := s.layer()
+	if l.cells = slices.AppendSeq(l.cells[:0], cells(text[row.Start:row.End], h.delimiter)); len(l.cells) != len(h.names) {
 		return
 	}
-	// A search within a cell may meet another table.
-	for i, cell := range slices.Clone(s.cells) {
+	for i, cell := range l.cells {
 		cell = decode.Span{Start: row.Start + cell.Start, End: row.Start + cell.End}
 		if h.names[i] != nil && cell.End-cell.Start >= sieve.MinRun && ascii.Skip(text, cell.Start, ascii.IsWord) >= cell.End {
 			s.findNamed(text, h.names[i], cell)

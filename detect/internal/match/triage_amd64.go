@@ -12,11 +12,11 @@ import (
 	"github.com/keyctl/keyctl/detect/internal/sieve"
 )
 
-// The triage is mostly work on bits, for which Go does not use the instructions
-// of a processor with AVX2. In assembly it takes half the time, and a scan of
-// source code about 6% less. BenchmarkRatioTriage compares the two.
+// The triage is mostly work on bits, for which Go does not use the newer
+// instructions. In Go it is the largest entry in a profile of a scan.
+// BenchmarkRatioTriage shows the gain.
 
-// What the assembly needs to know of other packages.
+//nolint:unused // This is what the assembly needs to know of other packages.
 const (
 	runSize, runStart, runEnd = unsafe.Sizeof(sieve.Run{}), unsafe.Offsetof(sieve.Run{}.Start), unsafe.Offsetof(sieve.Run{}.End)
 	runMasks, runHeads        = unsafe.Offsetof(sieve.Run{}.Masks), unsafe.Offsetof(sieve.Run{}.Heads)

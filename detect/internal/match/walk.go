@@ -64,5 +64,5 @@ func (s *Search) walkWords(text []byte, words []sieve.Run) {
 
 // isBlobLine reports whether a word is a line of base64 that has been decoded, and is plainly nothing else.
 func (s *Search) isBlobLine(l *layer, word *sieve.Run) bool {
-	return word.End <= l.blob.End && word.Start >= l.blob.Start && len(s.hits) == l.hitsBeforeBlob
+	return word.End <= l.blob.End && word.Start >= l.blob.Start && word.End-word.Start == l.blobWidth && len(s.hits) == l.hitsBeforeBlob
 }

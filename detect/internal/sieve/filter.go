@@ -11,8 +11,10 @@ type Filter [1 << filterBits]uint8
 const (
 	// With 400 strings, one place in 100 passes a filter of this size by chance. A larger one misses the first-level cache.
 	filterBits = 13
-	// FilterFactor multiplies the fourth byte out of a word, and mixes the others into its top, which FilterShift leaves.
-	FilterFactor, FilterShift = 0x61c887 << 8, 32 - filterBits
+	// FilterFactor multiplies the fourth byte out of a word, and mixes the others into its top.
+	FilterFactor = 0x61c887 << 8
+	// FilterShift leaves that top.
+	FilterShift = 32 - filterBits
 )
 
 func hash(head uint32) uint32 { return head * FilterFactor >> FilterShift }

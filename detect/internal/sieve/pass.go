@@ -80,8 +80,9 @@ func (p *Pass) Next() bool {
 
 // collectSites adds the sites of a block, given the words that have one.
 func (p *Pass) collectSites(busy uint64) {
-	for word, bit := 0, 0; busy != 0; {
-		word, bit, busy = p.found.next(busy)
+	for busy != 0 {
+		word, bit, left := p.found.next(busy)
+		busy = left
 		if at := p.base + word*64 + bit; at < 3 || at > len(p.text)-3 || p.sieve.Neighbours.Of((*[4]byte)(p.text[at-3:at+1]), (*[2]byte)(p.text[at+1:at+3])) != 0 {
 			p.Sites = append(p.Sites, at)
 		}

@@ -8,10 +8,10 @@ const MinRun = 20
 // collect adds the runs of a block to the batch, given the words that have an end.
 func (p *Pass) collect(busy uint64) {
 	n := uint8(len(p.Runs))
-	for k, bit := 0, 0; busy != 0; n++ {
-		k, bit, busy = p.found.next(busy)
+	for ; busy != 0; n++ {
+		k, bit, left := p.found.next(busy)
 		run := &p.batch[n]
-		run.End = p.base + k*64 + bit
+		run.End, busy = p.base+k*64+bit, left
 		if gaps := ^(p.marks[k+1]<<1<<(63-bit) | p.marks[k]>>bit); gaps != 0 {
 			run.Start = run.End - bits.LeadingZeros64(gaps|1)
 		} else {
