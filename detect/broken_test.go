@@ -123,6 +123,14 @@ func TestAKeyIsFoundWhereAProtocolCutsIt(t *testing.T) {
 	}
 }
 
+func TestAKeyBrokenInItsPrefixWaitsForItsLastLine(t *testing.T) {
+	s, key := newScanner(t, detect.Options{}), sampleKeys()["openai"]
+	text := "(b'" + key[:4] + "'\n b'" + wrap(key[4:], 76, "'\n b'") + "')"
+	if found := scanPieces(t, t, s, text, len(text)); len(found) != 1 || found[0].Secret.Reveal() != key {
+		t.Errorf("found\n%s", spelled(found))
+	}
+}
+
 func TestRedactWaitsForTheRestOfAWrappedKey(t *testing.T) {
 	s := newScanner(t, detect.Options{})
 	text := wrap("export ANTHROPIC_API_KEY="+anthropicKey("held"), 64, "\n") + "\n"
@@ -255,6 +263,17 @@ func TestAKeyIsFoundInAHexDump(t *testing.T) {
 				t.Errorf("of two keys that share a line, found\n%s", spelled(found))
 			}
 		})
+	}
+}
+
+func TestRedactHidesTheCharactersOfAWideDump(t *testing.T) {
+	s, key := newScanner(t, detect.Options{}), awsID("wide")
+	var text string
+	for i, row := range []string{strings.Repeat(".", 24) + `\..` + key[:5], key[5:] + " and more"} {
+		text += fmt.Sprintf("%08x: %-79s  %s\n", 32*i, wrap(hex.EncodeToString([]byte(row)), 4, " "), row)
+	}
+	if redacted := string(s.RedactBytes([]byte(text))); strings.Contains(redacted, key[6:14]) {
+		t.Errorf("redacted to\n%s", redacted)
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -96,12 +97,25 @@ func TestAHeadingNamesOnlyItsOwnColumn(t *testing.T) {
 		"api_key,id\n,{alnum:40}\n",
 		"api_key,id\n{alnum:40},1,2\n",
 		"id,api_key_id\n1,{alnum:40}\n",
+		"symbol,token\nSOL,{alnum:44}\n",
+		"user,password\nann,{hex:32}\n",
 		"x = f(a, token\n1,{alnum:40}\n",
 		"| api_key | id |\n|---|---|\n| - | {alnum:40} |\n",
 		"| api_key | id |\n|---|---|\n\n| {alnum:40} | 1 |\n",
 	} {
 		if text := madeup.Key(pattern, "none"); len(s.ScanBytes([]byte(text))) > 0 {
 			t.Errorf("in %q found\n%s", text, spelled(s.ScanBytes([]byte(text))))
+		}
+	}
+}
+
+func TestAKeyIsFoundInRowsOfAnySize(t *testing.T) {
+	s := newScanner(t, detect.Options{})
+	for i := range 3000 {
+		key := madeup.Key("sk_live_{alnum:43}", strconv.Itoa(i))
+		text := sqliteRow("def f():\n\tx = 1\n\t"+strings.Repeat("a ", i%50)+key, "id"+strings.Repeat("7", i/50))
+		if got := only(t, s, text).Secret.Reveal(); got != key {
+			t.Fatalf("in %q found %q", text, got)
 		}
 	}
 }
@@ -125,6 +139,7 @@ func streams() map[string][2]string {
 		"tool call": {`{"type":"stream_event","delta":{"type":"input_json_delta","partial_json":%s}}` + "\n", `{"type":"content_block_stop"}` + "\n"},
 		"OpenAI":    {`data: {"id":"a","choices":[{"index":0,"delta":{"content":%s},"finish_reason":null}]}` + "\r\n\r\n", "data: [DONE]\r\n\r\n"},
 		"Responses": {`data: {"type": "response.output_text.delta", "delta": %s}` + "\n\n", `data: {"type": "response.output_text.done"}` + "\n\n"},
+		"Gemini":    {`data: {"candidates": [{"content": {"parts": [{"text": %s}]}}]}` + "\r\n\r\n", `data: {"candidates": [{"finishReason": "STOP"}]}` + "\r\n\r\n"},
 		"Ollama":    {`{"model":"a","response":%s,"done":false}` + "\n", `{"model":"a","response":"","done":true}` + "\n"},
 	}
 }
@@ -150,7 +165,7 @@ func TestAKeyIsFoundInAStreamedReply(t *testing.T) {
 						t.Errorf("redacted to %q", line)
 					}
 				}
-				if quoted, _ := json.Marshal(text); name != "Ollama" && only(t, s, string(quoted)).Secret.Reveal() != key {
+				if quoted, _ := json.Marshal(text); strings.Contains(stream[0], "delta") && only(t, s, string(quoted)).Secret.Reveal() != key {
 					t.Errorf("missed in %s", quoted)
 				}
 			}
@@ -160,9 +175,10 @@ func TestAKeyIsFoundInAStreamedReply(t *testing.T) {
 
 func TestWholeMessagesAreNotJoined(t *testing.T) {
 	s, key := newScanner(t, detect.Options{}), madeup.Key("sk-{alnum:48}", "whole")
-	text := `{"role":"user","content":"` + key + `"}` + "\n" + `{"role":"assistant","content":"Noted"}` + "\n"
-	if got := only(t, s, text).Secret.Reveal(); got != key {
-		t.Errorf("found %q, want %q", got, key)
+	for _, record := range []string{`{"role":"user","content":"%s"}`, `data: {"user":"a","text":"%s"}` + "\n", `{"delta":3,"text":"%s"}`} {
+		if text := fmt.Sprintf(record+"\n"+record+"\n", key, "Noted"); only(t, s, text).Secret.Reveal() != key {
+			t.Errorf("in %q found\n%s", text, spelled(s.ScanBytes([]byte(text))))
+		}
 	}
 }
 

@@ -74,10 +74,22 @@ func TestKeysWithNothingBetweenThem(t *testing.T) {
 
 func TestAByteThatIsALengthByChanceCutsNoKey(t *testing.T) {
 	s, key := newScanner(t, detect.Options{}), madeup.Key("sk_live_{alnum:43}", "chance")
-	for _, around := range [][2]string{{"a.txt:45:", "\n"}, {"max0", ""}, {"caf\xe9 (", ")"}, {"\x00'", "'"}, {"$45\r\n", "\r\n"}} {
+	for _, around := range [][2]string{{"a.txt:45:", "\n"}, {"max0", ""}, {"caf\xe9 (", ")"}, {"\x00'", "'"}, {"$45\r\n", "\r\n"}, {"\x00(", "\n"}, {"\x01(", "\n"}} {
 		if text := around[0] + key + around[1]; only(t, s, text).Secret.Reveal() != key {
 			t.Errorf("in %q found\n%s", text, spelled(s.ScanBytes([]byte(text))))
 		}
+	}
+}
+
+func TestAKeyBetweenBordersKeepsATailThatLooksLikeAWord(t *testing.T) {
+	s, key := newScanner(t, detect.Options{}), madeup.Key("sk_live_{alnum:24}unset", "tail")
+	for _, around := range [][2]string{{"A=1\x00K=", "\x00B=2\x00"}, {"\x00 ", "\n"}} {
+		if text := around[0] + key + around[1]; only(t, s, text).Secret.Reveal() != key {
+			t.Errorf("in %q found\n%s", text, spelled(s.ScanBytes([]byte(text))))
+		}
+	}
+	if key = sampleKeys()["openai"]; only(t, s, key+"\u2011based").Secret.Reveal() != key {
+		t.Error("a word after a hyphen is taken for the end of a key")
 	}
 }
 

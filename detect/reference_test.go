@@ -120,6 +120,13 @@ func FuzzScan(f *testing.F) {
 	f.Add([]byte("a://b:"+awsSecret("fuzz")[:12]+"@c\nsecret="+awsSecret("fuzz")+"\n"+awsID("fuzz")+"\n"+privateKey("PRIVATE KEY", 60, 64)), uint8(1))
 	f.Add([]byte(hex.Dump([]byte(githubKey("fuzz")))+"0000000"+each("   %c", awsID("fuzz"))), uint8(3))
 	f.Add([]byte(wrap(anthropicKey("fuzz"), 60, " │\n> ")+"root@a\n<b>token</b><i>"+wrap(githubKey("fuzz"), 21, `" . "`)), uint8(5))
+	f.Add([]byte("a\r\n0103 <\r\n0x10 <a+1>:\t0x41\r\nDate: +0100 <a@b>\r\n"), uint8(2))
+	for _, write := range formats() {
+		if text := write("api_key", awsSecret("fuzz")); len(text) < 1<<10 {
+			f.Add([]byte(text), uint8(9))
+		}
+	}
+	f.Add([]byte(streamed(streams()["OpenAI"][0], awsID("fuzz"), 7)), uint8(40))
 	s := newScanner(f, detect.Options{})
 	f.Fuzz(func(t *testing.T, text []byte, size uint8) {
 		found, end := s.ScanBytes(text), int64(0)

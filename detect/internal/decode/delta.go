@@ -62,7 +62,8 @@ func isStreamed(text []byte, at int) bool {
 	before = before[bytes.LastIndexByte(before, '\n')+1:]
 	after, _, _ = bytes.Cut(after, []byte("\n"))
 	line := text[at-len(before) : at+len(after)]
-	return bytes.Contains(line, []byte(`delta"`)) || bytes.HasPrefix(line, []byte("data:")) || hasField(line, `"done":`, "false")
+	return hasField(line, `"delta":`, "{") || hasField(line, `"done":`, "false") || bytes.Contains(line, []byte(`.delta"`)) ||
+		bytes.HasPrefix(line, []byte("data:")) && (hasField(line, `"candidates":`, "[") || hasField(line, `"choices":`, "["))
 }
 
 // endsReply reports whether what follows a piece says that none follows it.

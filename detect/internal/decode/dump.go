@@ -137,7 +137,9 @@ func offsetEnd(text []byte, start int) int {
 		return start
 	}
 	if ascii.Has(text, end, " <") { // a debugger's symbol
-		end = ascii.Skip(text, end, func(c byte) bool { return c != ':' && c != '\n' })
+		if closed := ascii.Skip(text, end, func(c byte) bool { return c != '>' && !ascii.IsLineEnd(c) }); ascii.Has(text, closed, ">:") {
+			end = closed + 1
+		}
 	}
 	switch {
 	case ascii.At(text, end) == ':':

@@ -23,18 +23,25 @@ type Record struct {
 	Columns []Span
 }
 
-// Find makes r the last row whose header starts within a span of text, and reports whether there is one.
-func (r *Record) Find(text []byte, within Span) bool {
-	for at := within.End - 1; at >= within.Start; at-- {
-		if size := int(text[at]); size >= 2 && size <= maxColumns+1 && at+size <= len(text) && r.read(text, at, size) {
-			return true
+// Find makes r the last row whose header starts within a span of text, or empty.
+func (r *Record) Find(text []byte, within Span) {
+	// The end of a header may by chance read as a shorter row.
+	start, end := -1, 0
+	for at := within.End - 1; at >= within.Start && at >= start-maxColumns; at-- {
+		if r.read(text, at) && (start < 0 || at+int(text[at]) > start && r.End >= end) {
+			start, end = at, r.End
 		}
 	}
-	r.Span = Span{}
-	return false
+	if start < 0 || !r.read(text, start) {
+		r.Span = Span{}
+	}
 }
 
-func (r *Record) read(text []byte, at, headerSize int) bool {
+func (r *Record) read(text []byte, at int) bool {
+	headerSize := int(text[at])
+	if headerSize < 2 || headerSize > maxColumns+1 || at+headerSize > len(text) {
+		return false
+	}
 	r.Span, r.Columns = Span{at, at + headerSize}, r.Columns[:0]
 	for header := text[at+1 : r.End]; len(header) > 0; {
 		kind, n := varint(header)

@@ -39,27 +39,31 @@ func isUnder(text []byte, at int, name string) bool {
 	return false
 }
 
-// isAmongDigests reports whether a value is one in a list of checksums, where a package may be called AppAuth.
-func isAmongDigests(text []byte, value decode.Span) bool {
+// isAmongDigests reports whether a value is one in a list of packages' checksums, where a package may be called AppAuth.
+func isAmongDigests(text []byte, value decode.Span, l *label) bool {
 	const sha1, enough = 40, 3
-	length, others, isFirst := value.End-value.Start, 0, true
-	if length < sha1 || !judge.IsHex(text[value.Start:value.End]) {
+	length, others, indent := value.End-value.Start, 0, -1
+	if _, last := judge.LastWord(l.name); length < sha1 || !judge.IsHex(text[value.Start:value.End]) || !isPackageName(l.name) || !judge.IsOneOf(last, "auth token") {
 		return false
 	}
 	for line := range linesAbove(text, value.Start) {
 		name, digest, _ := bytes.Cut(bytes.TrimSpace(line), []byte(": "))
-		switch {
-		case isFirst:
-			isFirst = false
-		case len(digest) != length || !judge.IsHex(digest):
-			return len(digest) == 0 && judge.Mentions(name, "checksums")
-		case judge.PromiseOf(judge.Stem(name)) == judge.Nothing && bytes.IndexByte(name, '_') < 0:
+		switch n := ascii.Skip(line, 0, ascii.IsBlank); {
+		case indent < 0:
+			indent = n
+		case n != indent || len(digest) != length || !judge.IsHex(digest):
+			return n < indent && judge.Mentions(name, "checksums")
+		case isPackageName(name) && judge.PromiseOf(judge.Stem(name)) == judge.Nothing:
 			if others++; others == enough {
 				return true
 			}
 		}
 	}
 	return false
+}
+
+func isPackageName(name []byte) bool {
+	return ascii.IsUpper(ascii.At(name, 0)) && bytes.IndexByte(name, '_') < 0
 }
 
 // decodedValue returns what a value of a Kubernetes Secret stands for, or nil. No random key decodes to a word.

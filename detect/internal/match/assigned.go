@@ -84,7 +84,9 @@ func valueAt(text []byte, start, wordEnd int) (value decode.Span, ok bool) {
 	if end == start+shape.MaxRun {
 		return value, false
 	}
-	end = valueEnd(text, start, end)
+	if bar := bytes.IndexByte(text[start:end], '|'); bar >= 0 && ascii.At(text, start-1) == '|' {
+		end = start + bar // the next cell
+	}
 	if padded := ascii.Skip(word, end, func(c byte) bool { return c == '=' }); !ascii.IsAlnum(ascii.At(word, padded)) {
 		end = padded
 	}
@@ -98,18 +100,6 @@ func valueAt(text []byte, start, wordEnd int) (value decode.Span, ok bool) {
 	v := text[start:max(start, end)]
 	isName := bytes.HasSuffix(v, []byte(":")) || ascii.Has(text, end, `":`)
 	return decode.Span{Start: start, End: end}, len(v) >= sieve.MinRun && !isName && !isReference(v)
-}
-
-// valueEnd returns where a value ends that seems to go on up to text[end], without the next cell or the start of a comment.
-func valueEnd(text []byte, start, end int) int {
-	value := text[start:end]
-	if bar := bytes.IndexByte(value, '|'); bar >= 0 && ascii.At(text, start-1) == '|' {
-		return start + bar
-	}
-	if ascii.Has(text, end-1, "# ") && ascii.IsLetter(ascii.At(text, end+1)) && ascii.At(text, start-1) == '=' && ascii.SkipBase64(value, 0) == len(value)-1 {
-		return end - 1
-	}
-	return end
 }
 
 // isReference reports whether a value stands for a key that is elsewhere: by a scheme, as in https:, arn: and encrypted:, or by a constant's name.
@@ -137,7 +127,7 @@ func (s *Search) addValue(text []byte, value decode.Span, l *label) {
 	if decoded := decodedValue(text, value, l, h.rank == rankGeneric); decoded != nil {
 		plain, h.Secret = decoded, string(decoded)
 	}
-	if judge.IsRandom(plain) && !isPath(plain) && !isSealed(plain) && !isUnder(text, value.Start, "encryptedData") && (h.rank == rankVariable || !isAmongDigests(text, value)) {
+	if judge.IsRandom(plain) && !isPath(plain) && !isSealed(plain) && !isUnder(text, value.Start, "encryptedData") && (h.rank == rankVariable || !isAmongDigests(text, value, l)) {
 		h.Variable = l.variable()
 		s.coverWrapped(text, &h)
 		s.add(text, h)

@@ -62,10 +62,11 @@ func (s *Search) goesOn(text []byte) bool {
 func (s *Search) unfinished(text []byte, patient bool) int {
 	for end, n := len(text), 0; n < maxPieces; n++ {
 		end = decode.GapBefore(text, end)
-		if _, ok := decode.GapAt(text, end); !ok || !isPieceByte(ascii.At(text, end-1)) {
+		gap, ok := decode.GapAt(text, end)
+		if !ok || !isPieceByte(ascii.At(text, end-1)) {
 			break
 		}
-		for _, c := range s.prefixesBefore(text, end, nil, maxPiece) {
+		for _, c := range s.prefixesBefore(text, end, text[min(len(text), gap.End):], maxPiece) {
 			if s.wantsMore(text, c, patient) {
 				return c.start
 			}

@@ -51,7 +51,8 @@ func isLengthByte(text []byte, at decode.Span) bool {
 	case last >= utf8.RuneSelf || ascii.IsQuote(last) && ascii.At(text, ascii.Skip(text, at.End, ascii.IsBase64)) == last:
 		return false
 	}
-	return at.Start >= 2 && isBinary(before) || isInvalid(at.Start-1) || isInCBOR(text, at.Start)
+	// After a zero, only Java has a length.
+	return before != 0 && isBinary(before) || before == 0 && (ascii.At(text, at.Start-3) == 't' || ascii.At(text, at.Start-3) == 1) || isInvalid(at.Start-1) || isInCBOR(text, at.Start)
 }
 
 // isInCBOR recognises a string of a format that may well have no control character.

@@ -84,7 +84,8 @@ func (s *Search) endsAtLetters(text []byte, key decode.Span, p *compiled) bool {
 func (s *Search) endAmongLetters(text []byte, key decode.Span, r *rule) int {
 	p := r.pattern()
 	fits := func(end int) bool { return p.Matches(string(text[key.Start:end])) }
-	if end := s.countedEnd(text, key.Start, key.End); end > key.Start && fits(end) {
+	if end := s.countedEnd(text, key.Start, key.End); end > key.Start && fits(end) && !r.isUsual(text[key.Start:key.End], 0) &&
+		(isPlainLength(text, key, end) || end == shortestEnd(text, key, p) || r.isUsual(text[key.Start:end], 0)) {
 		return end
 	}
 	isPacked := s.isPacked(text, key)
@@ -112,6 +113,13 @@ func (s *Search) endAmongLetters(text []byte, key decode.Span, r *rule) int {
 	return key.End
 }
 
+// isPlainLength reports whether the length that ends a match at text[end] can hardly be anything else, as a mark before a key can.
+func isPlainLength(text []byte, match decode.Span, end int) bool {
+	const fewLetters = 8
+	last := text[match.Start-1]
+	return match.End-end <= fewLetters && (last < ' ' || last > '~' || ascii.IsAlnum(last)) || isInCBOR(text, match.Start) || writtenCount(text, match.Start) == end-match.Start
+}
+
 // shortestEnd returns where a match would end if its last run were as short as it may be.
 func shortestEnd(text []byte, match decode.Span, p *compiled) int {
 	end := match.Start + p.minLength
@@ -129,8 +137,8 @@ func usualEnd(text []byte, key decode.Span, run int, usual []int, isPacked bool)
 	}
 	for _, length := range usual {
 		end := min(key.End, run+length)
-		if rest := text[end:key.End]; ascii.Has(rest, 0, "--") && judge.StartsWithWord(rest[2:]) ||
-			isPacked && (judge.StartsWithWord(rest) || len(rest) <= 2 && int(ascii.At(text, key.Start-1)) == end-key.Start) ||
+		if rest := text[end:key.End]; ascii.Has(rest, 0, "--") && judge.IsWord(rest[2:]) ||
+			isPacked && (judge.IsWord(rest) && (isGlued(text, key.Start) || ascii.At(text, key.End) == ' ') || len(rest) == 1 && int(ascii.At(text, key.Start-1)) == end-key.Start) ||
 			mayBePrompt(text, key) && len(rest) > 0 && isPrompt(text, end) {
 			return end
 		}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/keyctl/keyctl/detect/internal/ascii"
 	"github.com/keyctl/keyctl/detect/internal/decode"
+	"github.com/keyctl/keyctl/detect/internal/judge"
 	"github.com/keyctl/keyctl/detect/internal/sieve"
 )
 
@@ -45,7 +46,7 @@ func (m *Matcher) heading(line []byte, delimiter byte) *Heading {
 		if slices.ContainsFunc(name, func(c byte) bool { return c == '=' || c == '{' || c == '}' || c == ';' }) || bytes.Count(name, []byte(" ")) > mostSpaces {
 			return nil
 		}
-		if m.isTellingName(name) {
+		if m.isTellingHeading(name) {
 			h.names, isTelling = append(h.names, slices.Clone(name)), true
 		} else {
 			h.names = append(h.names, nil)
@@ -57,6 +58,12 @@ func (m *Matcher) heading(line []byte, delimiter byte) *Heading {
 	return &h
 }
 
+// isTellingHeading asks more of a name than [Matcher.isTellingName], since it counts for every row, and a column called "token" may list coins.
+func (m *Matcher) isTellingHeading(name []byte) bool {
+	stem := judge.Stem(name)
+	return m.isTellingName(name) && (judge.PromiseOf(stem) == judge.Credential || m.variables().lookup(stem).provider != nil)
+}
+
 // cells yields what stands between the delimiters of a line, without its padding.
 func cells(line []byte, delimiter byte) iter.Seq[decode.Span] {
 	return func(yield func(decode.Span) bool) {
@@ -66,7 +73,7 @@ func cells(line []byte, delimiter byte) iter.Seq[decode.Span] {
 				isQuoted = !isQuoted
 			} else if c == delimiter && !isQuoted || i == len(line) {
 				start = ascii.Skip(line[:i], start, isAround)
-				if !yield(decode.Span{Start: start, End: max(start, ascii.SkipBack(line, i, isAround))}) {
+				if !yield(decode.Span{Start: start, End: start + ascii.SkipBack(line[start:], i-start, isAround)}) {
 					return
 				}
 				start = i + 1
@@ -96,7 +103,12 @@ func (s *Search) inRow(text []byte, row decode.Span, h *Heading) {
 	}
 	for i, cell := range l.cells {
 		cell = decode.Span{Start: row.Start + cell.Start, End: row.Start + cell.End}
-		if h.names[i] != nil && cell.End-cell.Start >= sieve.MinRun && ascii.Skip(text, cell.Start, ascii.IsWord) >= cell.End {
+		value := text[cell.Start:cell.End]
+		if h.names[i] == nil || len(value) < sieve.MinRun || ascii.Skip(value, 0, ascii.IsWord) < len(value) {
+			continue
+		}
+		// A table of users has the hashes of their passwords.
+		if !judge.IsHex(value) || !judge.Mentions(h.names[i], "password") {
 			s.findNamed(text, h.names[i], cell)
 		}
 	}

@@ -158,11 +158,11 @@ func (t *triage) judge(near *nearby, run *sieve.Run) (s suspect, ok bool) {
 	return s, uint64(s.leads)|s.places|signs|marks&(code|t.oddLone)&of.lone != 0
 }
 
-// mayFollowLabel goes by the last letters before a word. Blanks may hide them, or a lone one that is syntax.
+// mayFollowLabel goes by the last letters before a word. Blanks or a rule of dashes may hide them, or a lone one that is syntax.
 func (t *triage) mayFollowLabel(near *nearby, letters uint32) bool {
 	end := bits.Len32(letters)
 	if end < 8 {
-		return near[8]|near[16] <= '*'
+		return near[8] == near[16] || near[8]|near[16] <= '*'
 	}
 	return t.endings.has(bit(binary.LittleEndian.Uint64(near[end-8:]), 3)) ||
 		letters>>(end-2) == 0b10 && t.syntax[near[end-2]]&1|t.syntax[near[end]]&2 != 0

@@ -205,6 +205,8 @@ probe:
 
 hidden:
 	MOVB (8-const_lead)(WORD), AX
+	CMPB AX, (16-const_lead)(WORD)
+	JEQ  label
 	ORB  (16-const_lead)(WORD), AX
 	CMPB AX, $'*'
 	JHI  gap
