@@ -139,7 +139,8 @@ func (s *Scanner) release(st *stream) {
 func (s *Scanner) whole(text []byte, out sink) {
 	st := s.streams.Get().(*stream)
 	defer s.release(st)
-	w := window{text: text, to: len(text), start: &lazyPosition{}, layout: layoutOf(text, st.search.Matcher)}
+	w := window{text: text, to: len(text), start: &lazyPosition{}, layout: layoutOf(text)}
+	w.layout.readHeading(text, st.search.Matcher)
 	w.hits = st.search.Find(text, w.layout.Input)
 	_ = out.take(&w)
 }

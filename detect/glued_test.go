@@ -88,8 +88,10 @@ func TestAKeyBetweenBordersKeepsATailThatLooksLikeAWord(t *testing.T) {
 			t.Errorf("in %q found\n%s", text, spelled(s.ScanBytes([]byte(text))))
 		}
 	}
-	if key = sampleKeys()["openai"]; only(t, s, key+"\u2011based").Secret.Reveal() != key {
-		t.Error("a word after a hyphen is taken for the end of a key")
+	for _, after := range []string{"\u2011based", "\u2011 "} {
+		if key = sampleKeys()["openai"]; only(t, s, key+after).Secret.Reveal() != key {
+			t.Errorf("%q is taken for the end of a key", after)
+		}
 	}
 }
 

@@ -29,29 +29,37 @@ func showsLayout(start []byte) bool {
 }
 
 // layoutOf judges by the first line of an input alone, so that it does not matter how much more has arrived.
-func layoutOf(start []byte, m *match.Matcher) layout {
+func layoutOf(start []byte) layout {
 	start = start[:min(len(start), bufferSize)]
 	l, end := layout{newline: '\n'}, firstLineEnd(start)
 	line := start
 	if end >= 0 {
 		// A line of Chinese may have its only zero byte in the line feed.
 		line = start[:min(len(start), end&^3+4)]
-	} else if end = len(start); bytes.IndexByte(start, '\r') >= 0 {
-		// Elsewhere a carriage return rewrites a line on a terminal, and other tools do not count it.
-		l.newline, end = '\r', bytes.IndexByte(start, '\r')
 	}
 	zero := bytes.IndexByte(line, 0)
 	if l.Form, l.bom = markedForm(start); l.bom == 0 && zero >= 0 {
 		l.Form = likelyForm(line[:min(len(line), enoughToJudge)])
 	}
-	if l.Padding > 0 {
-		l.Heading = m.HeadingOf(l.Narrow(nil, start[l.bom:max(l.bom, end)]))
-	} else if l.IsBinary = zero >= 0 && zero < enoughToJudge && (zero < end || l.newline == '\r'); l.IsBinary {
-		l.IsDatabase, l.newline = decode.IsDatabase(start), '\n'
-	} else {
-		l.Heading = m.HeadingOf(start[l.bom:max(l.bom, end)])
+	if l.IsBinary = l.Padding == 0 && zero >= 0 && zero < enoughToJudge && (zero < end || end < 0); l.IsBinary {
+		l.IsDatabase = decode.IsDatabase(start)
+	} else if end < 0 && bytes.IndexByte(start, '\r') >= 0 {
+		// Elsewhere a carriage return rewrites a line on a terminal, and other tools do not count it.
+		l.newline = '\r'
 	}
 	return l
+}
+
+// readHeading looks for a table's heading in as much of the start of the input as has arrived.
+func (l *layout) readHeading(start []byte, m *match.Matcher) {
+	if l.Heading != nil || l.IsBinary {
+		return
+	}
+	start = start[min(len(start), l.bom):min(len(start), match.MaxHeading*l.Size())]
+	if l.Padding > 0 {
+		start = l.Narrow(nil, start)
+	}
+	l.Heading = m.HeadingOf(start, l.newline)
 }
 
 // firstLineEnd returns the index of the first line feed in an input, or -1. In

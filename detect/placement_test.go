@@ -309,7 +309,7 @@ func TestAListOfKeysIsNoBlockOfBase64(t *testing.T) {
 
 func TestALongKeyIsFoundAcrossASeam(t *testing.T) {
 	s, key := newScanner(t, detect.Options{}), anthropicKey("seam")
-	for _, seam := range []string{"\u200b", "\u00ad", "<wbr>", "</mark>", `" + "`, "\" +\n\t\t\""} {
+	for _, seam := range []string{"\u200b", "\u00ad", "<wbr>", "</mark>", `" + "`, "\" +\n\t\t\"", `" +\n"`, `" +\n  "`} {
 		for _, at := range []int{7, 50, 100} {
 			checkPlacement(t, s, `"`+key[:at]+seam+key[at:]+`"`, "anthropic", key)
 		}

@@ -144,7 +144,7 @@ func (s *stream) advance(out sink, n int, isLast bool) error {
 		if !isLast && !isFull && !showsLayout(s.buffer[:s.filled]) {
 			return nil
 		}
-		s.layout, s.hasLayout, n = layoutOf(s.buffer[:s.filled], s.search.Matcher), true, s.filled
+		s.layout, s.hasLayout, n = layoutOf(s.buffer[:s.filled]), true, s.filled
 	}
 	if isLast {
 		if s.done == s.filled && !s.window.midLine {
@@ -174,6 +174,9 @@ func (s *stream) advance(out sink, n int, isLast bool) error {
 // show searches the buffer up to end and passes on what is decided, which is everything if final is set.
 func (s *stream) show(out sink, end int, midLine, final bool) error {
 	text := s.buffer[s.first:end]
+	if s.start.offset == 0 && s.first == 0 {
+		s.layout.readHeading(text, s.search.Matcher)
+	}
 	s.window = window{text: text, from: s.done - s.first, to: len(text), start: &s.start, layout: s.layout, midLine: midLine}
 	w := &s.window
 	w.hits = s.search.Find(text, s.layout.Input)

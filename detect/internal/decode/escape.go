@@ -7,14 +7,9 @@ import (
 	"unicode/utf8"
 
 	"github.com/keyctl/keyctl/detect/internal/ascii"
-	"github.com/keyctl/keyctl/detect/internal/judge"
 )
 
-const (
-	esc = 0x1b
-	// longWord is more than the words of a sentence have.
-	longWord = 20
-)
+const esc = 0x1b
 
 // Unescape appends text to dst with one layer of escapes undone: those of JSON,
 // C and Markdown, of URLs, of HTML and XML, and of quoted-printable. It drops
@@ -161,9 +156,8 @@ func escapeAt(text []byte, i int) (r rune, length int) {
 		return nothing, oneOf(text, i, "<wbr>", "<wbr/>", "<mark>", "</mark>", "<em>", "</em>")
 	case 0xc2, 0xe2:
 		switch r, n := utf8.DecodeRune(text[i:]); r {
-		case '\u2010', '\u2011': // a typesetter's hyphens, but for one that joins a word to a key
-			end := ascii.Skip(text[:min(len(text), i+longWord)], i+n, ascii.IsLower)
-			if next := ascii.At(text, end); !judge.IsWord(text[i+n:max(i+n, end)]) || ascii.IsBase64(next) || next == text[i] {
+		case '\u2010', '\u2011':
+			if isWithinKey(text, i+n) {
 				return '-', n
 			}
 		case '\u00ad', '\u200b', '\u200c', '\u200d', '\u2060':

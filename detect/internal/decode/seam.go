@@ -5,6 +5,18 @@ import (
 	"github.com/keyctl/keyctl/detect/internal/judge"
 )
 
+// longWord is more than the words of a sentence have.
+const longWord = 20
+
+// isWithinKey reports whether a typesetter's hyphen that ends at text[i] is followed by more of a key, and not by a word or a border.
+func isWithinKey(text []byte, i int) bool {
+	goesOn := func(at int) bool {
+		return ascii.IsBase64(ascii.At(text, at)) || ascii.Has(text, at, "\u2010") || ascii.Has(text, at, "\u2011")
+	}
+	end := ascii.Skip(text[:min(len(text), i+longWord)], i, ascii.IsLower)
+	return goesOn(i) && (!judge.IsWord(text[i:end]) || goesOn(end))
+}
+
 // continuation returns the length of the backslash and line break at text[i]. In
 // YAML and properties files the next line's indent goes too, but in a shell that
 // starts another word: so it goes only before a long word or the end of a string.
@@ -57,10 +69,20 @@ func concatenation(text []byte, i int) int {
 		return 0
 	}
 	text = text[i:min(len(text), i+longest)]
-	isSpace := func(c byte) bool { return ascii.IsBlank(c) || ascii.IsLineEnd(c) }
-	plus := ascii.Skip(text, 1, isSpace)
-	if next := ascii.Skip(text, plus+1, isSpace); ascii.At(text, plus) == '+' && ascii.At(text, next) == text[0] {
+	plus := skipSpace(text, 1)
+	if next := skipSpace(text, plus+1); ascii.At(text, plus) == '+' && ascii.At(text, next) == text[0] {
 		return next + 1
 	}
 	return 0
+}
+
+// skipSpace passes over blanks and line breaks, also escaped ones.
+func skipSpace(text []byte, i int) int {
+	for {
+		i = ascii.Skip(text, i, func(c byte) bool { return ascii.IsBlank(c) || ascii.IsLineEnd(c) })
+		if c := ascii.At(text, i+1); ascii.At(text, i) != '\\' || c != 'n' && c != 'r' && c != 't' {
+			return i
+		}
+		i += len(`\n`)
+	}
 }

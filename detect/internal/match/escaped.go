@@ -37,7 +37,8 @@ func isInterrupted(text []byte, word decode.Span) bool {
 	case c == '(':
 		return ascii.At(text, word.Start-2) == 0x1b
 	case ascii.IsQuote(c):
-		return ascii.At(text, ascii.SkipBack(text, word.Start-1, func(c byte) bool { return c <= ' ' && c != 0 })-1) == '+'
+		end := ascii.SkipBack(text, word.Start-1, func(c byte) bool { return c <= ' ' && c != 0 })
+		return ascii.At(text, end-1) == '+' || ascii.Has(text, end-3, `+\n`)
 	case c == '>' || c >= 0x80:
 		const longest = len("</mark>")
 		for i := word.Start - 2; i >= max(0, word.Start-longest); i-- {

@@ -13,25 +13,39 @@ import (
 
 // In a table, the name of a value is the heading of its column.
 
-// maxHeading is enough for the first line of an export with some dozen columns.
-const maxHeading = 2 << 10
+const (
+	// MaxHeading is enough for a title, some notes and the heading of an export with some dozen columns.
+	MaxHeading = 2 << 10
+	// maxTitle is how many lines may stand above the heading.
+	maxTitle = 8
+)
 
-// A Heading is the first line of a table, if it has a telling name.
+// A Heading is the line of a table that names its columns, if it has a telling name.
 type Heading struct {
-	delimiter byte
+	delimiter, newline byte
 	// names is empty for each column that has none.
 	names [][]byte
 }
 
-// HeadingOf reads the first line of an input as that of CSV or its kin. It returns nil if that is not worth it.
-func (m *Matcher) HeadingOf(line []byte) *Heading {
-	// Most first lines are comments.
-	if len(line) > maxHeading || ascii.Has(line, 0, "//") {
+// HeadingOf reads the start of an input as that of CSV or its kin. It returns nil if that is not worth it.
+func (m *Matcher) HeadingOf(start []byte, newline byte) *Heading {
+	// Most source code starts with a comment.
+	if ascii.At(start, 0) == '/' {
 		return nil
 	}
-	for _, delimiter := range []byte("\t,;") {
-		if bytes.IndexByte(line, delimiter) >= 0 {
-			return m.heading(line, delimiter)
+	for range maxTitle + 1 {
+		line, rest, ok := bytes.Cut(start, []byte{newline})
+		if start = rest; !ok {
+			break
+		}
+		for _, delimiter := range []byte("\t,;") {
+			if bytes.IndexByte(line, delimiter) < 0 {
+				continue
+			}
+			if h := m.heading(line, delimiter); h != nil {
+				h.newline = newline
+				return h
+			}
 		}
 	}
 	return nil
@@ -89,7 +103,7 @@ func (s *Search) inColumns(text []byte) {
 		return
 	}
 	start := 0
-	for line := range bytes.Lines(text) {
+	for line := range bytes.SplitAfterSeq(text, []byte{s.input.Heading.newline}) {
 		s.inRow(text, decode.Span{Start: start, End: start + len(line)}, s.input.Heading)
 		start += len(line)
 	}
@@ -128,7 +142,7 @@ func (s *Search) inDrawnTable(text []byte, at int) {
 	if at < l.tableRow {
 		return
 	}
-	rest, _, _ := bytes.Cut(text[at:min(len(text), at+maxHeading)], []byte("\n"))
+	rest, _, _ := bytes.Cut(text[at:min(len(text), at+MaxHeading)], []byte("\n"))
 	l.tableRow = at + len(rest)
 	row, isUnderRule := decode.Span{Start: -1, End: l.tableRow}, false
 	for line := range linesAbove(text, at) {

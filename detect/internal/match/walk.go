@@ -50,19 +50,20 @@ func (s *Search) walkWords(text []byte, words []sieve.Run) {
 		return
 	}
 	l := s.layer()
-	for len(words) > 0 && s.isBlobLine(l, &words[0]) {
+	for len(words) > 0 && s.isBlobLine(l, text, &words[0]) {
 		words = words[1:]
 	}
 	s.masks.Mask(text, words)
 	l.suspects = s.triage.suspects(l.suspects[:0], text, words)
 	for _, found := range l.suspects {
-		if word := &words[found.word]; !s.isBlobLine(l, word) {
+		if word := &words[found.word]; !s.isBlobLine(l, text, word) {
 			s.walkWord(text, word, found.leads, found.places)
 		}
 	}
 }
 
 // isBlobLine reports whether a word is a line of base64 that has been decoded, and is plainly nothing else.
-func (s *Search) isBlobLine(l *layer, word *sieve.Run) bool {
-	return word.End <= l.blob.End && word.Start >= l.blob.Start && word.End-word.Start == l.blobWidth && len(s.hits) == l.hitsBeforeBlob
+func (s *Search) isBlobLine(l *layer, text []byte, word *sieve.Run) bool {
+	return word.End <= l.blob.End && word.Start >= l.blob.Start && word.End-word.Start == l.blobWidth &&
+		len(s.hits) == l.hitsBeforeBlob && !s.shapes.mayStart(text[word.Start:])
 }
