@@ -48,7 +48,7 @@ func neighbours(shortest []string) []sieve.Border {
 	const quotes, piece, marks = "\"'`", alnum + "_-+/.", "!#$%&'()*+,-.:;=?@[]^_|~"
 	const printable = alnum + marks + sieve.High
 	all := []sieve.Border{
-		{First: "@", Before: [3]string{printable, printable, printable}, After: [2]string{alnum + "[${/"}},
+		{First: "@", Before: [3]string{printable, printable, printable}, After: [2]string{alnum + "[${/", alnum + marks + " \t\r\n/\\\"`<>{}\x00" + sieve.High}},
 		{First: "N", Before: [3]string{"E", "G", "I"}},
 		{First: "=\\", Before: [3]string{"", "", printable + `/\`}, After: [2]string{"\r\n"}},
 		{First: "+", Before: [3]string{"", "", quotes + " \t"}},

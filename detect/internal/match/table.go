@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"iter"
 	"slices"
+	"strings"
 
 	"github.com/keyctl/keyctl/detect/internal/ascii"
 	"github.com/keyctl/keyctl/detect/internal/decode"
@@ -29,14 +30,16 @@ type Heading struct {
 
 // HeadingOf reads the start of an input as that of CSV or its kin. It returns nil if that is not worth it.
 func (m *Matcher) HeadingOf(start []byte, newline byte) *Heading {
-	// Most source code starts with a comment.
-	if ascii.At(start, 0) == '/' {
+	// Most source code starts with a comment, and JSON and markup with a bracket.
+	if strings.IndexByte("/{[<", ascii.At(start, 0)) >= 0 {
 		return nil
 	}
 	for range maxTitle + 1 {
 		line, rest, ok := bytes.Cut(start, []byte{newline})
 		if start = rest; !ok {
 			break
+		} else if first := ascii.At(line, 0); len(line) < len("pat,") || first == '#' {
+			continue
 		}
 		for _, delimiter := range []byte("\t,;") {
 			if bytes.IndexByte(line, delimiter) < 0 {

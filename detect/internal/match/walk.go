@@ -50,8 +50,14 @@ func (s *Search) walkWords(text []byte, words []sieve.Run) {
 		return
 	}
 	l := s.layer()
-	for len(words) > 0 && s.isBlobLine(l, text, &words[0]) {
-		words = words[1:]
+	if len(words) > 0 && words[0].Start < l.blob.End {
+		kept := words[:0]
+		for i := range words {
+			if !s.isBlobLine(l, text, &words[i]) {
+				kept = append(kept, words[i])
+			}
+		}
+		words = kept
 	}
 	s.masks.Mask(text, words)
 	l.suspects = s.triage.suspects(l.suspects[:0], text, words)
@@ -65,5 +71,7 @@ func (s *Search) walkWords(text []byte, words []sieve.Run) {
 // isBlobLine reports whether a word is a line of base64 that has been decoded, and is plainly nothing else.
 func (s *Search) isBlobLine(l *layer, text []byte, word *sieve.Run) bool {
 	return word.End <= l.blob.End && word.Start >= l.blob.Start && word.End-word.Start == l.blobWidth &&
-		len(s.hits) == l.hitsBeforeBlob && !s.shapes.mayStart(text[word.Start:])
+		len(s.hits) == l.hitsBeforeBlob && !s.shapes.anyPrefixed(text[word.Start:], func(r *anchoredRule) bool {
+		return r.pattern() != nil && r.pattern().minLength <= l.blobWidth
+	})
 }

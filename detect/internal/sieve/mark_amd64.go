@@ -23,7 +23,7 @@ func markAVX2(marks, sites *uint64, text *byte, groups int, t *table, s *Sites) 
 func endsAVX2(b *block, quads int, e *places) uint64
 
 //go:noescape
-func windowsAVX2(w *windows, b *block, quads int)
+func lanesAVX2(good *lanes, b *block, eights int)
 
 //go:noescape
 func unlistedAVX2(text *byte, windows uint64, listed *table) uint64
@@ -85,17 +85,17 @@ func markEnds(b *block, quads int, e *places) uint64 {
 	return endsAVX2(b, quads, e)
 }
 
-func markWindows(w *windows, b *block, quads int) {
+func markLanes(good *lanes, b *block, eights int) {
 	if !cpu.X86.HasAVX2 {
-		markWindowsPlain(w, b, quads)
+		markLanesPlain(good, b, eights)
 		return
 	}
-	windowsAVX2(w, b, quads)
+	lanesAVX2(good, b, eights)
 }
 
 func unlisted(text []byte, windows uint64, listed *table) uint64 {
 	if !cpu.X86.HasAVX2 {
 		return unlistedPlain(text, windows, listed)
 	}
-	return unlistedAVX2(&text[: bits.Len64(windows)*windowSize+1 : len(text)][0], windows, listed)
+	return unlistedAVX2(&text[: (bits.Len64(windows)+1)*laneSize+1 : len(text)][0], windows, listed)
 }

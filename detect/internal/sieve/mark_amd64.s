@@ -248,51 +248,49 @@ loop:
 	VZEROUPPER
 	RET
 
-#define INNER 0x1ffffff8
+DATA cells<>+0(SB)/8, $const_judged
+DATA cells<>+8(SB)/4, $0x78787878 // x
+DATA cells<>+12(SB)/4, $0x4e4e4e4e // which makes 2 the least of signed bytes
+DATA cells<>+16(SB)/4, $0x85858585 // and 7 this
+GLOBL cells<>(SB), RODATA|NOPTR, $20
 
-DATA cells<>+0(SB)/4, $INNER
-DATA cells<>+4(SB)/4, $0x78787878 // x
-DATA cells<>+8(SB)/4, $0x4e4e4e4e // which makes 2 the least of signed bytes
-DATA cells<>+12(SB)/4, $0x85858585 // and 7 this
-GLOBL cells<>(SB), RODATA|NOPTR, $16
+// LANES sets those of the lanes at src whose runs fit.
+#define LANES(src, dst) \
+	VMOVDQU  src, Y0      \
+	VPADDQ   Y0, Y0, Y1   \
+	VPSRLQ   $1, Y0, Y2   \
+	VPOR     Y1, Y2, Y1   \
+	VPANDN   Y0, Y1, Y1   \
+	VPAND    Y0, Y2, Y2   \
+	VPSRLQ   $2, Y2, Y3   \
+	VPAND    Y3, Y2, Y2   \
+	VPSRLQ   $1, Y2, Y3   \
+	VPAND    Y3, Y2, Y2   \
+	VPOR     Y1, Y2, Y2   \
+	VPCMPEQW Y15, Y0, Y0  \
+	VPOR     Y0, Y2, Y2   \
+	VPAND    Y14, Y2, Y2  \
+	VPCMPEQW Y15, Y2, dst
 
-// WINDOWS stores a bit for each of the eight windows at src whose runs fit. A
-// bit is wrong if it is set, and its neighbours are both unset or both in the midst of a run.
-#define WINDOWS(src, dst) \
-	VMOVDQU   src, Y0      \
-	VPADDD    Y0, Y0, Y1   \
-	VPSRLD    $1, Y0, Y2   \
-	VPOR      Y1, Y2, Y3   \
-	VPANDN    Y0, Y3, Y3   \
-	VPAND     Y0, Y2, Y2   \
-	VPAND     Y1, Y2, Y2   \
-	VPADDD    Y2, Y2, Y1   \
-	VPSRLD    $1, Y2, Y2   \
-	VPAND     Y1, Y2, Y2   \
-	VPOR      Y3, Y2, Y2   \
-	VPAND     Y14, Y0, Y0  \
-	VPCMPEQW  Y15, Y0, Y0  \
-	VPOR      Y0, Y2, Y2   \
-	VPAND     Y14, Y2, Y2  \
-	VPCMPEQD  Y15, Y2, Y2  \
-	VMOVMSKPS Y2, AX       \
-	MOVB      AX, dst
-
-// func windowsAVX2(w *windows, b *block, quads int)
-TEXT ·windowsAVX2(SB), NOSPLIT, $0-24
-	MOVQ         w+0(FP), DI
+// func lanesAVX2(good *lanes, b *block, eights int)
+TEXT ·lanesAVX2(SB), NOSPLIT, $0-24
+	MOVQ         good+0(FP), DI
 	MOVQ         b+8(FP), SI
-	VPBROADCASTD cells<>+0(SB), Y14
+	MOVQ         eights+16(FP), CX
+	VPBROADCASTQ cells<>+0(SB), Y14
 	VPXOR        Y15, Y15, Y15
-	MOVQ         quads+16(FP), CX
 
 loop:
-	WINDOWS(8(SI), (DI))
-	WINDOWS(6(SI), 16(DI))
-	ADDQ $32, SI
-	INCQ DI
-	DECQ CX
-	JNZ  loop
+	LANES(8(SI), Y4)
+	LANES(40(SI), Y5)
+	VPACKSSWB Y5, Y4, Y4
+	VPERMQ    $0xd8, Y4, Y4
+	VPMOVMSKB Y4, AX
+	MOVL      AX, (DI)
+	ADDQ      $64, SI
+	ADDQ      $4, DI
+	DECQ      CX
+	JNZ       loop
 	VZEROUPPER
 	RET
 
@@ -303,15 +301,15 @@ TEXT ·unlistedAVX2(SB), NOSPLIT, $0-32
 	MOVQ         windows+8(FP), R8
 	MOVQ         listed+16(FP), DX
 	SETUP
-	VPBROADCASTD cells<>+4(SB), Y4
-	VPBROADCASTD cells<>+8(SB), Y5
-	VPBROADCASTD cells<>+12(SB), Y6
+	VPBROADCASTD cells<>+8(SB), Y4
+	VPBROADCASTD cells<>+12(SB), Y5
+	VPBROADCASTD cells<>+16(SB), Y6
 	VPXOR        Y15, Y15, Y15
 	XORL         R9, R9
 
 loop:
 	BSFQ      R8, CX
-	SHLL      $5, CX
+	SHLL      $4, CX
 	CLASSES((SI)(CX*1), Y10, Y11, Y0)
 	VPCMPEQB  Y15, Y0, Y0
 	VPCMPEQB  (SI)(CX*1), Y4, Y1
@@ -323,7 +321,7 @@ loop:
 	MOVQ      R8, BX
 	NEGQ      BX
 	ANDQ      R8, BX
-	ANDL      $INNER, AX
+	ANDL      $const_tested, AX
 	CMOVQNE   BX, AX
 	ORQ       AX, R9
 	XORQ      BX, R8

@@ -10,7 +10,7 @@ func markBlock(b *block, p *places, text []byte, t *table, s *Sites) (busy uint6
 
 func markEnds(b *block, quads int, e *places) uint64 { return markEndsPlain(b, quads, e) }
 
-func markWindows(w *windows, b *block, quads int) { markWindowsPlain(w, b, quads) }
+func markLanes(good *lanes, b *block, eights int) { markLanesPlain(good, b, eights) }
 
 func unlisted(text []byte, windows uint64, listed *table) uint64 {
 	return unlistedPlain(text, windows, listed)

@@ -46,14 +46,16 @@ type Pass struct {
 	text  []byte
 	base  int // of the next block
 	open  int // the start of the run that reaches it, which may be empty
-	marks block
-	found places
-	batch [256]Run // a block holds 196 at most
+	// lastLane is 1 if that of the block before is good.
+	lastLane uint64
+	marks    block
+	found    places
+	batch    [256]Run // a block holds 196 at most
 }
 
 // Start sets p to go through text.
 func (s *Sieve) Start(p *Pass, text []byte) {
-	p.sieve, p.text, p.base, p.open, p.marks[64] = s, text, 0, 0, 0
+	p.sieve, p.text, p.base, p.open, p.lastLane, p.marks[64] = s, text, 0, 0, 0, 0
 }
 
 // Next finds the next batch, and reports whether there was one.
@@ -72,7 +74,7 @@ func (p *Pass) Next() bool {
 		// Most texts are short, so only the part of their last block that they reach is looked at.
 		quads := min(len(p.found)/4, size/(4*64)+1)
 		p.collect(markEnds(&p.marks, quads, &p.found))
-		p.collectCells(quads)
+		p.collectCells((quads + 1) / 2)
 		p.open = p.startBefore(64)
 	}
 	return p.base > start

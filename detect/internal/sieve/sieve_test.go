@@ -98,10 +98,10 @@ func TestRuns(t *testing.T) {
 }
 
 func TestCellsAreFoundInAnyList(t *testing.T) {
-	const enough = 41
+	const enough = 42
 	s := testSieve()
 	rapid.Check(t, func(t *rapid.T) {
-		before := append(texts(t), "some offset, timestamp and source("...)
+		before := append(texts(t), "some time and source 00000010: "...)
 		list := rapid.StringMatching(`(([0-9]{2,4}|0x[2-7][0-9])[, \n]{1,7}){16}`).Draw(t, "list")
 		cells := passOver(s, append(append(before, list...), "(characters"...)).Cells
 		if !slices.ContainsFunc(cells, func(at int) bool { return at >= len(before) && at <= len(before)+enough }) {
@@ -127,12 +127,12 @@ func TestTheVectorCodeAgreesWithItsTwin(t *testing.T) {
 		if got, want := markEnds(&vector, quads, &e), markEndsPlain(&plain, quads, &wantEnds); got != want || e != wantEnds {
 			t.Fatalf("ends %x, busy %x; want %x, %x", e, got, wantEnds, want)
 		}
-		var w, wantWindows windows
-		markWindows(&w, &vector, quads)
-		if markWindowsPlain(&wantWindows, &plain, quads); w != wantWindows {
-			t.Fatalf("windows %x, want %x", w, wantWindows)
+		var good, wantGood lanes
+		markLanes(&good, &vector, (quads+1)/2)
+		if markLanesPlain(&wantGood, &plain, (quads+1)/2); good != wantGood {
+			t.Fatalf("lanes %x, want %x", good, wantGood)
 		}
-		if some := rapid.Uint64().Draw(t, "windows") & (1<<((len(text)-1)/windowSize) - 1); some != 0 {
+		if some := rapid.Uint64().Draw(t, "windows") & (1<<(max(0, len(text)-laneSize-1)/laneSize) - 1); some != 0 {
 			if got, want := unlisted(text, some, &listed.table), unlistedPlain(text, some, &listed.table); got != want {
 				t.Fatalf("unlisted %x, want %x", got, want)
 			}
