@@ -100,7 +100,17 @@ func (l *List) grow(text []byte, n int, fits func(byte) bool) int {
 
 // spellsWord reports whether l, which is one cell with this value, is part of a long word, and grows it meanwhile.
 func (l *List) spellsWord(text []byte, value byte) bool {
-	if ascii.IsWord(value) && l.grow(text, minListed-1, ascii.IsWord) == 0 {
+	// A table that counts up, or repeats one value, has no key.
+	const longestStep = 8
+	steps, last := 0, value
+	isOfKey := func(c byte) bool {
+		if steps++; c-last > 1 && last-c > 1 {
+			steps = 0
+		}
+		last = c
+		return ascii.IsWord(c) && steps < longestStep
+	}
+	if ascii.IsWord(value) && l.grow(text, minListed-1, isOfKey) == 0 {
 		return true
 	}
 	// The Windows registry is exported as UTF-16, in two digits each.

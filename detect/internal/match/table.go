@@ -54,31 +54,34 @@ func (m *Matcher) HeadingOf(start []byte, newline byte) *Heading {
 	return nil
 }
 
+// heading returns nil for a line without a telling name, and for one of code or prose, which has delimiters too.
 func (m *Matcher) heading(line []byte, delimiter byte) *Heading {
-	h, isTelling := Heading{delimiter: delimiter}, false
+	const mostSpaces = 3
+	var names [][]byte
+	columns := 0
 	for cell := range cells(line, delimiter) {
-		// A line of code or prose has delimiters too.
-		const mostSpaces = 3
 		name := line[cell.Start:cell.End]
 		if slices.ContainsFunc(name, func(c byte) bool { return c == '=' || c == '{' || c == '}' || c == ';' }) || bytes.Count(name, []byte(" ")) > mostSpaces {
 			return nil
 		}
 		if m.isTellingHeading(name) {
-			h.names, isTelling = append(h.names, slices.Clone(name)), true
-		} else {
-			h.names = append(h.names, nil)
+			names = append(append(names, make([][]byte, columns-len(names))...), slices.Clone(name))
 		}
+		columns++
 	}
-	if !isTelling {
+	if names == nil {
 		return nil
 	}
-	return &h
+	return &Heading{delimiter: delimiter, names: append(names, make([][]byte, columns-len(names))...)}
 }
 
 // isTellingHeading asks more of a name than [Matcher.isTellingName], since it counts for every row, and a column called "token" may list coins.
 func (m *Matcher) isTellingHeading(name []byte) bool {
+	if !m.isTellingName(name) {
+		return false
+	}
 	stem := judge.Stem(name)
-	return m.isTellingName(name) && (judge.PromiseOf(stem) == judge.Credential || m.variables().lookup(stem).provider != nil)
+	return judge.PromiseOf(stem) == judge.Credential || m.variables().lookup(stem).provider != nil
 }
 
 // cells yields what stands between the delimiters of a line, without its padding.

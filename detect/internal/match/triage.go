@@ -175,7 +175,7 @@ func (t *triage) mayFollowPiece(near *nearby, letters uint32) bool {
 		return false
 	}
 	// A long gap hides what stands before it.
-	if end < sieve.MinRun && near[sieve.MinRun] <= ' ' {
+	if end < sieve.MinRun && near[sieve.MinRun] <= ' ' && !ascii.IsDigit(near[sieve.Lead-3]) {
 		return true
 	}
 	starts := letters &^ (letters << 1)

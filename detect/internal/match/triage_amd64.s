@@ -234,7 +234,11 @@ open:
 	CMPQ CX, $(const_minRun-const_lead)
 	JGE  starts
 	CMPB (const_minRun-const_lead)(WORD), $' '
-	JLS  keep
+	JHI  starts
+	MOVB -3(WORD), AX
+	SUBB $'0', AX
+	CMPB AX, $9
+	JHI  keep
 
 starts:
 	LEAL    (R8)(R8*1), AX
