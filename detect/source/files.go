@@ -2,7 +2,6 @@ package source
 
 import (
 	"context"
-	"io"
 	"iter"
 	"os"
 	"runtime"
@@ -29,10 +28,8 @@ const (
 type job struct {
 	path string
 	// named marks a path that the caller gave, which may be a link or a pipe.
-	named bool
-	// stream is set for stdin.
-	stream io.Reader
-	err    error
+	named, isStdin bool
+	err            error
 }
 
 type batch struct {
@@ -107,7 +104,7 @@ func send[T *batch | *hit | *change](ctx context.Context, ch chan<- T, v T) erro
 
 func (s *Search) enqueue(ctx context.Context, q *queue, path string) {
 	if path == stdinArgument && s.opts.Stdin != nil {
-		q.add(ctx, job{path: stdinName, stream: s.opts.Stdin})
+		q.add(ctx, job{path: stdinName, isStdin: true})
 		return
 	}
 	info, err := os.Stat(path)
@@ -147,14 +144,14 @@ func (s *Search) work(ctx context.Context, batches <-chan *batch) {
 
 // readJob uses file for a file from a walk, so that none is allocated for each.
 func (r *reader) readJob(ctx context.Context, j job, file *walkedFile) error {
-	o := origin{file: j.path, stdin: j.stream != nil}
+	o := origin{file: j.path, stdin: j.isStdin}
 	switch {
 	case j.err != nil:
 		return j.err
 	case ctx.Err() != nil:
 		return ctx.Err()
-	case j.stream != nil:
-		return r.read(ctx, o, j.stream)
+	case j.isStdin:
+		return r.read(ctx, o, r.search.opts.Stdin)
 	case j.named || r.search.opts.Archives:
 		f, err := os.Open(j.path)
 		if err != nil {

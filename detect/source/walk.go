@@ -15,7 +15,7 @@ import (
 type folder struct {
 	// prefix is the folder's path, ready to take a name.
 	prefix string
-	// dir is the same path as [Search.excludesIn] takes it.
+	// dir is the same path as [Search.excludesIn] takes it. It is kept only if there are globs.
 	dir string
 	// steps leads here from the repository's root, or from where the rules start.
 	steps []string
@@ -109,7 +109,11 @@ func (s *Search) visit(ctx context.Context, q *queue, f folder, steps []string, 
 			s.count(&s.tally.Ignored)
 		}
 		ignored = ignored && !f.index.hasSubmodule(ctx, steps)
-		s.walkFolder(ctx, q, folder{path + string(filepath.Separator), filepath.Join(f.dir, name), steps, f.rules, f.index, ignored})
+		dir := f.dir
+		if len(s.exclude) > 0 {
+			dir = filepath.Join(dir, name)
+		}
+		s.walkFolder(ctx, q, folder{path + string(filepath.Separator), dir, steps, f.rules, f.index, ignored})
 	case e.kind.IsRegular():
 		q.add(ctx, job{path: path})
 	case e.kind&fs.ModeSymlink != 0 && isEnvFile(name) && isRegular(path):

@@ -89,11 +89,12 @@ func (s *Search) beforeWord(text []byte, word decode.Span, leads leads) {
 // inOddWord does the part of [Search.walkWord] that only a word needs which is long or has signs.
 func (s *Search) inOddWord(text []byte, run *sieve.Run, leads leads) (found escaping) {
 	word, length := decode.Span{Start: run.Start, End: run.End}, run.End-run.Start
-	switch signs := run.Masks[signsMask] & (1<<(length&63) - 1); {
+	// Whatever a word holds that starts as a table of bytes, it is found once that is unescaped.
+	switch signs := run.Masks[signsMask] & (1<<min(length, step) - 1); {
+	case isByteTable(text, word.Start, signs, min(length, step)):
+		found = settled
 	case length > step:
 		found = s.inLongWord(text, run, firstPieces(leads))
-	case isByteTable(text, word.Start, signs, length):
-		found = settled
 	default:
 		found = s.atSigns(text, word, word.Start, signs, noEscapes)
 	}
@@ -110,7 +111,7 @@ func (s *Search) inOddWord(text []byte, run *sieve.Run, leads leads) (found esca
 
 // inLongWord looks at the marks of a word step by step.
 func (s *Search) inLongWord(text []byte, first *sieve.Run, pieceStarts uint64) (found escaping) {
-	word, steps, isTable := decode.Span{Start: first.Start, End: first.End}, &s.steps, true
+	word, steps := decode.Span{Start: first.Start, End: first.End}, &s.steps
 	steps[0] = *first
 	for base, known := word.Start+step, 1; known > 0 || base < word.End; known = 0 {
 		n := known
@@ -128,15 +129,11 @@ func (s *Search) inLongWord(text []byte, first *sieve.Run, pieceStarts uint64) (
 				found, pieceStarts = anyEscapes, 0
 				continue
 			}
-			isTable = isTable && rest < minAfterPrefix && found == anyEscapes
 			if marks|pieceStarts|steps[i].Heads&inside != 0 {
 				found = s.inStep(text, word, &steps[i], pieceStarts, found)
 			}
 			pieceStarts = marks >> (step - 1) & 1
 		}
-	}
-	if isTable {
-		return settled
 	}
 	return found
 }
