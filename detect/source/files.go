@@ -10,12 +10,12 @@ import (
 const (
 	// maxBatch is the most files that go to a worker at once. Batches start at one
 	// file and grow, so that a few large files are still spread over the cores.
-	maxBatch          = 32
-	batchesAtEachSize = 8
+	maxBatch          = 64
+	batchesAtEachSize = 4
 	// batchesAhead is how far the workers may run ahead of the oldest batch that is
 	// unfinished, and hitsAhead how many findings each may hold. They bound memory.
-	batchesAhead = 128
-	hitsAhead    = 64
+	batchesAhead = 64
+	hitsAhead    = 32
 	// maxWorkers keeps the buffers small on a machine with very many cores, where
 	// the disk or the walk is the limit anyway.
 	maxWorkers = 16

@@ -178,7 +178,8 @@ func (t *triage) mayFollowPiece(near *nearby, letters uint32) bool {
 	if end < sieve.MinRun && near[sieve.MinRun] <= ' ' && !ascii.IsDigit(near[sieve.Lead-3]) {
 		return true
 	}
-	starts := letters &^ (letters << 1)
+	// A longer piece is a word itself.
+	starts := letters &^ (letters << 1) >> max(0, end-sieve.MinRun) << max(0, end-sieve.MinRun)
 	// The gap may be within the first three bytes of the prefix.
 	if last := bits.Len32(starts); last > 0 && end-last < shape.GoodAnchor-1 && !ascii.IsDigit(near[(last-2)&31]) {
 		return true

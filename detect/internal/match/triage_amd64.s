@@ -243,6 +243,12 @@ open:
 starts:
 	LEAL    (R8)(R8*1), AX
 	ANDNL   R8, AX, R8
+	XORL    BX, BX
+	MOVL    CX, AX
+	ADDL    $(const_lead-const_minRun), AX
+	CMOVLLT BX, AX
+	BZHIL   AX, R8, AX
+	XORL    AX, R8
 	JZ      noGap
 	LZCNTL  R8, AX
 	ADDQ    AX, CX
