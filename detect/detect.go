@@ -3,7 +3,7 @@
 // A [Scanner] knows the shapes of the catalogue's keys, private keys, passwords
 // in URLs, and random values that are assigned to a telling name. It finds them
 // wherever text carries them: escaped, coloured, wrapped, percent-encoded, in base64,
-// in UTF-16 or among binary data, and in these nested. Each key is one [Finding],
+// as lists of bytes, in a streamed reply, in UTF-16 or among binary data, and in these nested. Each key is one [Finding],
 // with its decoded value and the place where it is written.
 //
 // [Scanner.Scan] reads an input of any size in fixed memory, and
@@ -112,7 +112,7 @@ func (s *Scanner) ScanBytes(text []byte) (all []Finding) {
 
 // Redact copies src to dst with every key masked, allowed ones and placeholders
 // too, and all other bytes unchanged. It writes each line once that is complete.
-// Only a line that ends within wrapped text or a key waits a tenth of a second for the next.
+// Only a line that may end within a key waits a tenth of a second for the next.
 func (s *Scanner) Redact(ctx context.Context, dst io.Writer, src io.Reader) error {
 	st := s.streams.Get().(*stream)
 	defer s.release(st)

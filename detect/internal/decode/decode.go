@@ -1,5 +1,5 @@
 // Package decode undoes what text does to a key: escapes, colour codes, line
-// wrapping, base64, hexadecimal and wide characters. Each decoder comes with a
+// wrapping, base64, hexadecimal, lists of bytes, records and wide characters. Each decoder comes with a
 // way back, from a span of what it wrote to the span of what it read.
 package decode
 

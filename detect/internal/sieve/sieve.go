@@ -1,7 +1,7 @@
 // Package sieve finds the few places in a text that are worth a closer look.
 //
-// A [Set] finds long runs of certain bytes and [Sites] finds certain
-// bytes next to each other, both at close to the speed of memory: they turn the text into
+// A [Pass] finds long runs of certain bytes, certain bytes next to each other,
+// and lists of numbers, at close to the speed of memory: it turns the text into
 // one bit for each byte, with vector instructions where there are any.
 // [Literals] tells with one look-up whether any of hundreds of strings could
 // start at a place.
