@@ -1,11 +1,11 @@
 // Package match finds the keys in one piece of text that is all in memory.
 //
 // Nearly all text is passed over by the sieve, which leaves long words, lists of
-// numbers and a few sites such as "@". Each word that the triage leaves is searched for the literal text of the
-// catalogue's patterns and for a value assigned to a telling name. Whatever
-// looks encoded is decoded and searched in the same way, and its hits are
-// mapped back. Of the hits that overlap, the best remains, and last the parts
-// of a key are paired.
+// numbers and a few sites such as "@". Each word that the triage leaves is searched
+// for the literal text of the catalogue's patterns and for a value assigned to a
+// telling name. Whatever looks encoded is decoded and searched in the same way,
+// and its hits are mapped back. Of the hits that overlap, the best remains, and
+// last the parts of a key are paired.
 package match
 
 import (
