@@ -175,6 +175,49 @@ func TestAKeyIsFoundInAStreamedReply(t *testing.T) {
 	}
 }
 
+// recorders have the record in which a tool keeps some of a program's output.
+func recorders() map[string]string {
+	return map[string]string{
+		"asciinema":             `[12.503, "o", %s]` + "\n",
+		"asciinema, with input": `[1.5,"i","a"]` + "\r\n" + `[0.001,"o",%s]` + "\r\n",
+		"Docker":                `{"log":%s,"stream":"stderr","time":"2026-01-02T03:04:05.678901234Z"}` + "\n",
+	}
+}
+
+func TestAKeyIsFoundWhereARecorderCutsIt(t *testing.T) {
+	const read = 16 << 10
+	s := newScanner(t, detect.Options{})
+	for name, record := range recorders() {
+		t.Run(name, func(t *testing.T) {
+			for provider, key := range sampleKeys() {
+				for cut := 1; cut < len(key); cut += 3 {
+					text := streamed(record, "start\n", read) + streamed(record, strings.Repeat(" ", 2*read-cut)+key+" and more\n", read)
+					checkPlacement(t, s, text, provider, key)
+					if lines := strings.Split(strings.TrimSpace(string(s.RedactBytes([]byte(text)))), "\n"); slices.ContainsFunc(lines, func(l string) bool { return !json.Valid([]byte(l)) }) {
+						t.Fatalf("a record is broken in %q", strings.Join(strings.Fields(strings.Join(lines, "\n")), " "))
+					}
+				}
+				if name != "Docker" {
+					checkPlacement(t, s, streamed(record, "$ export A="+key+"\r\n", 1), provider, key)
+				}
+			}
+		})
+	}
+}
+
+func TestWhatAProgramWroteApartStaysApart(t *testing.T) {
+	s, key := newScanner(t, detect.Options{}), madeup.Key("sk-{alnum:48}", "apart")
+	for _, text := range []string{
+		fmt.Sprintf(recorders()["asciinema"]+recorders()["asciinema"], `"`+key+`"`, `"x7Host9"`),
+		fmt.Sprintf(recorders()["Docker"]+recorders()["Docker"], `"`+key+`\n"`, `"x7Host9"`),
+		fmt.Sprintf(recorders()["Docker"]+strings.Replace(recorders()["Docker"], "stderr", "stdout", 1), `"`+key+`"`, `"x7Host9"`),
+	} {
+		if got := only(t, s, text).Secret.Reveal(); got != key {
+			t.Errorf("in %q found %q", text, got)
+		}
+	}
+}
+
 func TestWholeMessagesAreNotJoined(t *testing.T) {
 	s, key := newScanner(t, detect.Options{}), madeup.Key("sk-{alnum:48}", "whole")
 	for _, record := range []string{`{"role":"user","content":"%s"}`, `data: {"user":"a","text":"%s"}` + "\n", `{"delta":3,"text":"%s"}`} {

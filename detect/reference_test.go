@@ -127,6 +127,9 @@ func FuzzScan(f *testing.F) {
 		}
 	}
 	f.Add([]byte(streamed(streams()["OpenAI"][0], awsID("fuzz"), 7)), uint8(40))
+	for _, record := range recorders() {
+		f.Add([]byte(streamed(record, awsID("fuzz"), 7)), uint8(30))
+	}
 	s := newScanner(f, detect.Options{})
 	f.Fuzz(func(t *testing.T, text []byte, size uint8) {
 		found, end := s.ScanBytes(text), int64(0)

@@ -186,7 +186,7 @@ func (s *stream) show(out sink, end int, midLine, final bool) error {
 	if err := out.take(w); err != nil {
 		return err
 	}
-	drop := w.boundary(w.outsideHits(max(0, w.to-lookBehind)))
+	drop := w.boundary(w.outsideHits(w.contextStart()))
 	s.first, s.done, s.searched = s.first+drop, s.first+w.to, end
 	s.start.passed = s.buffer[s.first-drop-len(s.start.passed) : s.first]
 	return nil
@@ -206,6 +206,15 @@ func (s *stream) undecided(waitForParts bool) int {
 		}
 	}
 	return w.outsideHits(max(0, at))
+}
+
+// contextStart returns from where the text is needed to find again what is undecided: a record, for one, from the start of its line.
+func (w *window) contextStart() int {
+	start, earliest := max(0, w.to-lookBehind), max(0, len(w.text)-maxCarried/2)&^w.layout.Padding
+	if w.midLine || w.to <= earliest {
+		return start
+	}
+	return min(start, earliest+w.layout.afterLastNewline(w.text[earliest:w.to]))
 }
 
 // outsideHits moves at back to the start of the hits that it would cut, as far as there is room.

@@ -27,9 +27,9 @@ func (s *Search) Continued(text []byte, form decode.Form, limit int, patient boo
 		start = bytes.LastIndexByte(tail[:key], '\n') + 1
 	}
 	start = len(text) - (len(tail)-start)*form.Size()
-	// The latest search has read a streamed reply as far as it goes.
-	if deltas := &s.layer().deltas; deltas.IsOpen {
-		if word := deltas.LastWord(text); word >= 0 {
+	// The latest search has read a series as far as it goes.
+	if series := &s.layer().series; series.IsOpen {
+		if word := series.LastWord(text); word >= 0 {
 			start = min(start, max(len(text)-limit, bytes.LastIndexByte(text[:word], '\n')+1))
 		}
 	}

@@ -104,20 +104,17 @@ func (s *Search) inDump(text []byte, start int) {
 	}
 }
 
-// inDeltas searches the streamed reply that starts with the record at text[at], if one does.
-func (s *Search) inDeltas(text []byte, at int) {
-	deltas := &s.layer().deltas
-	if at < deltas.End || s.depth >= maxDepth {
+// inSeries searches the series that starts with the record at text[at], if one does.
+func (s *Search) inSeries(text []byte, at int) {
+	series := &s.layer().series
+	if s.depth >= maxDepth || !series.Read(text, at) {
 		return
 	}
-	if deltas.Read(text, at); len(deltas.Pieces) < 2 {
-		return
-	}
-	hits := s.below(deltas.Pieces.Join(s.buffer(), text), s.walkDecoded)
+	hits := s.below(series.Pieces.Join(s.buffer(), text), s.walkDecoded)
 	if len(hits) == 0 {
 		return
 	}
-	origin := deltas.Pieces.Origin()
+	origin := series.Pieces.Origin()
 	for i := range hits {
 		// Each piece is hidden by itself, so that the records stay whole.
 		h, covers := &hits[i], []Cover(nil)

@@ -17,7 +17,7 @@ type layer struct {
 	// escaped lists what is to be unescaped, and cells those in the latest row of a table.
 	escaped, cells []decode.Span
 	dump           decode.Dump
-	deltas         decode.Deltas
+	series         decode.Series
 	record         decode.Record
 	progress
 }
@@ -34,7 +34,7 @@ type progress struct {
 
 func (l *layer) reset() {
 	l.escaped, l.progress = l.escaped[:0], progress{}
-	l.dump.Span, l.record.Span, l.deltas = decode.Span{}, decode.Span{}, decode.Deltas{Pieces: l.deltas.Pieces[:0]}
+	l.dump.Span, l.record.Span, l.series = decode.Span{}, decode.Span{}, decode.Series{Pieces: l.series.Pieces[:0]}
 }
 
 func (s *Search) layer() *layer {

@@ -23,9 +23,10 @@ func newSites(shortest []string) sieve.Sites {
 	sites.Add('"', '\n', '\r')
 	sites.Add('w', 'b', 'b')  // of <wbr>
 	sites.Add('\n', '0', '0') // before the offset in a dump
-	sites.Add('a', '"', '"')  // of a streamed reply's fields
+	sites.Add('a', '"', '"')  // of the names in a series
 	sites.Add('e', '"', '"')
 	sites.Add('t', '"', '"')
+	sites.Add('o', '"', '"')
 	return sites
 }
 
@@ -57,6 +58,8 @@ func neighbours(shortest []string) []sieve.Border {
 		{First: "w", Before: [3]string{"", "", "<"}},
 		{First: "\n"},
 		{First: "aet", Before: [3]string{"eto", "len", "txns"}, After: [2]string{"", ":"}},
+		{First: "e", Before: [3]string{"t", "i", "m"}, After: [2]string{"", ":"}},
+		{First: "o", Before: [3]string{"", ", ", `"`}, After: [2]string{"", ","}},
 	}
 	for _, prefix := range shortest {
 		all = append(all, sieve.Border{First: prefix[2:3], Before: [3]string{"", prefix[:1], prefix[1:2]}})
@@ -83,10 +86,8 @@ func (s *Search) atSite(text []byte, i int) {
 	switch text[i] {
 	case '\n':
 		s.inDump(text, i+1)
-	case 'a', 'e', 't':
-		if decode.MayStartDeltas(text, i+1) {
-			s.inDeltas(text, i+1)
-		}
+	case 'a', 'e', 't', 'o':
+		s.inSeries(text, i+1)
 	case 'w':
 		if ascii.Has(text, i-1, "<wbr") {
 			s.noteEscape(text, decode.Span{Start: i, End: i})

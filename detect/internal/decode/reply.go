@@ -9,50 +9,33 @@ import (
 )
 
 const (
-	// MaxEnvelope is more than stands between two pieces of a reply, and halfEnvelope how far from a piece its line says that it is one.
-	MaxEnvelope  = 1024
+	// halfEnvelope is how far from a piece its line says that it is one.
 	halfEnvelope = MaxEnvelope / 2
 	// carriers name the fields that hold a piece.
 	carriers = `"text" "content" "delta" "response" "partial_json" "arguments" "thinking" "reasoning" "reasoning_content"`
 )
 
-// Deltas is a model's reply as it is streamed: a few characters in a field of each of many JSON records.
-type Deltas struct {
-	// Pieces lists the strings, without their quotes. None is empty.
-	Pieces Pieces
-	// End is where the reading stopped, and IsOpen says that more could follow the text.
-	End    int
-	IsOpen bool
-}
-
-// MayStartDeltas reports whether a name ends at the quote text[at] that a record has at or before its piece.
-func MayStartDeltas(text []byte, at int) bool {
-	endsIn := func(name string) bool { return ascii.Has(text, at-len(name), name) }
-	return ascii.At(text, at+1) == ':' && (endsIn(`"delta`) || endsIn(`"text`) || endsIn(`"content`) || endsIn(`"response`))
-}
-
-// Read takes the pieces of the reply whose first record has text[at].
-func (d *Deltas) Read(text []byte, at int) {
-	d.Pieces, d.End, d.IsOpen = d.Pieces[:0], at, false
+// readReply takes the pieces of a model's reply as it is streamed, from the record that has text[at].
+func (s *Series) readReply(text []byte, at int) {
 	if !isStreamed(text, at) {
 		return
 	}
 	var first []byte
 	for {
-		name, piece, ok := nextCarried(text, d.End)
+		name, piece, ok := nextCarried(text, s.End)
 		if !ok {
-			d.IsOpen = len(text)-d.End <= MaxEnvelope && !endsReply(text[d.End:])
+			s.IsOpen = len(text)-s.End <= MaxEnvelope && !endsReply(text[s.End:])
 			return
 		}
 		if piece.End > piece.Start {
-			if len(d.Pieces) == 0 {
+			if len(s.Pieces) == 0 {
 				first = name
-			} else if !bytes.Equal(name, first) || endsReply(text[d.Pieces[len(d.Pieces)-1].End:piece.Start]) || !isStreamed(text, piece.Start) {
+			} else if !bytes.Equal(name, first) || endsReply(text[s.Pieces[len(s.Pieces)-1].End:piece.Start]) || !isStreamed(text, piece.Start) {
 				return
 			}
-			d.Pieces = append(d.Pieces, piece)
+			s.Pieces = append(s.Pieces, piece)
 		}
-		d.End = piece.End + 1
+		s.End = piece.End + 1
 	}
 }
 
@@ -95,27 +78,7 @@ func nextCarried(text []byte, from int) (name []byte, piece Span, ok bool) {
 		if ascii.At(text, start) != '"' || ascii.At(text, open) != '"' || !strings.Contains(carriers, string(text[start:from+1])) {
 			continue
 		}
-		piece = Span{open + 1, open + 1}
-		for ; piece.End < len(text) && text[piece.End] != '"' && text[piece.End] != '\n'; piece.End++ {
-			if text[piece.End] == '\\' {
-				piece.End++
-			}
-		}
-		return text[start:from], piece, ascii.At(text, piece.End) == '"'
+		piece, ok = stringAt(text, open)
+		return text[start:from], piece, ok
 	}
-}
-
-// LastWord returns where the word starts with which the last piece ends, or -1.
-func (d *Deltas) LastWord(text []byte) (start int) {
-	start = -1
-	for _, piece := range slices.Backward(d.Pieces) {
-		at := piece.Start + ascii.SkipBack(text[piece.Start:], piece.End-piece.Start, ascii.IsWord)
-		if at < piece.End {
-			start = at
-		}
-		if at > piece.Start {
-			break
-		}
-	}
-	return start
 }
