@@ -23,7 +23,18 @@ func currentVersion() string {
 	return "0.1.0-dev"
 }
 
-func (a *app) root() *cli.App {
+// parse returns the program and as much of the line as it understood, even with an error. To print the version takes no program.
+func (a *app) parse(args []string) (*cli.App, commandLine, error) {
+	if slices.Equal(args, []string{"--version"}) {
+		return nil, commandLine{version: true}, nil
+	}
+	root := a.root(args...)
+	line, err := parseLine(root.Commands, args)
+	return root, line, err
+}
+
+// root returns the program with the commands that args can lead to, which is all of them if there are no args.
+func (a *app) root(args ...string) *cli.App {
 	return &cli.App{
 		Name:      "keyctl",
 		Usage:     "find, prove, store, hand out, watch and retire API keys",
@@ -33,14 +44,7 @@ func (a *app) root() *cli.App {
 			"keyctl add openai",
 			"keyctl scan .",
 			"keyctl exec -- npm start"),
-		Commands: []*cli.Command{
-			a.addCommand(), a.listCommand(), a.getCommand(), a.validateCommand(), a.revokeCommand(),
-			a.scanCommand(), a.redactCommand(), a.healthCommand(),
-			a.execCommand(), a.syncCommand(), a.hookCommand(),
-			a.providersCommand(), a.modelsCommand(),
-			a.tokenCommand(), a.serveCommand(), a.auditCommand(),
-			a.vaultCommand(), a.completionCommand(), a.completeCommand(),
-		},
+		Commands:  a.commandsFor(args),
 		Writer:    a.console.Out,
 		ErrWriter: a.console.Err,
 		// parseLine deals with help, and run with errors.
@@ -49,6 +53,31 @@ func (a *app) root() *cli.App {
 		DisableSliceFlagSeparator: true,
 		ExitErrHandler:            func(*cli.Context, error) {},
 	}
+}
+
+// commandsFor builds no more than a run needs, since much of keyctl's start-up is the first touch of memory.
+func (a *app) commandsFor(args []string) (commands []*cli.Command) {
+	all := [...]struct {
+		name  string
+		build func(*app) *cli.Command
+	}{
+		{"add", (*app).addCommand}, {"list", (*app).listCommand}, {"get", (*app).getCommand},
+		{"validate", (*app).validateCommand}, {"revoke", (*app).revokeCommand},
+		{"scan", (*app).scanCommand}, {"redact", (*app).redactCommand}, {"health", (*app).healthCommand},
+		{"exec", (*app).execCommand}, {"sync", (*app).syncCommand}, {"hook", (*app).hookCommand},
+		{"providers", (*app).providersCommand}, {"models", (*app).modelsCommand},
+		{"token", (*app).tokenCommand}, {"serve", (*app).serveCommand}, {"audit", (*app).auditCommand},
+		{"vault", (*app).vaultCommand}, {"completion", (*app).completionCommand}, {"complete", (*app).completeCommand},
+	}
+	for _, c := range all {
+		if len(args) > 0 && args[0] == c.name {
+			return []*cli.Command{c.build(a)}
+		}
+	}
+	for _, c := range all {
+		commands = append(commands, c.build(a))
+	}
+	return commands
 }
 
 // globalFlags may stand anywhere on any command line.

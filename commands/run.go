@@ -42,8 +42,7 @@ func Main() int {
 }
 
 func (a *app) run(ctx context.Context, args []string) int {
-	root := a.root()
-	line, err := parseLine(root.Commands, args)
+	root, line, err := a.parse(args)
 	if line.isHookEvent() {
 		return a.runHook(ctx, root, line, err, args)
 	}

@@ -41,11 +41,19 @@ const (
 	maxWindow = 128 << 20
 )
 
+// A limitError is worded only when it is shown, so that no program pays for that as it starts.
+type limitError struct {
+	format string
+	limits [2]int
+}
+
+func (e *limitError) Error() string { return fmt.Sprintf(e.format, e.limits[0], e.limits[1]) }
+
 var (
-	errTooDeep   = fmt.Errorf("archives are nested deeper than the limit of %d layers", maxDepth)
-	errTooLarge  = fmt.Errorf("it unpacks to more than the limit of %d MiB plus %d times its size", freeBytes>>20, maxRatio)
-	errZipSize   = fmt.Errorf("a zip that is not a file of its own is over the limit of %d MiB", maxHeldZip>>20)
-	errHeaders   = fmt.Errorf("its gzip headers are over the limit of %d MiB", maxHeldHeaders>>20)
+	errTooDeep   = &limitError{"archives are nested deeper than the limit of %[1]d layers", [2]int{maxDepth}}
+	errTooLarge  = &limitError{"it unpacks to more than the limit of %d MiB plus %d times its size", [2]int{freeBytes >> 20, maxRatio}}
+	errZipSize   = &limitError{"a zip that is not a file of its own is over the limit of %[1]d MiB", [2]int{maxHeldZip >> 20}}
+	errHeaders   = &limitError{"its gzip headers are over the limit of %[1]d MiB", [2]int{maxHeldHeaders >> 20}}
 	errEncrypted = errors.New("it is encrypted")
 )
 
@@ -241,7 +249,7 @@ func (w *walk) openZip(member string, content io.Reader, depth int, certain bool
 	if depth > 0 || whole == nil {
 		held, err := io.ReadAll(io.LimitReader(content, maxHeldZip+1))
 		if err != nil || len(held) > maxHeldZip {
-			return cmp.Or(err, errZipSize)
+			return cmp.Or[error](err, errZipSize)
 		}
 		whole = io.NewSectionReader(bytes.NewReader(held), 0, int64(len(held)))
 	} else {

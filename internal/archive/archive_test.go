@@ -196,3 +196,11 @@ func FuzzWalk(f *testing.F) {
 		}
 	})
 }
+
+func TestEachLimitIsNamedWithItsFigures(t *testing.T) {
+	for _, err := range []error{errTooDeep, errTooLarge, errZipSize, errHeaders} {
+		if text := err.Error(); strings.Contains(text, "%") || strings.Contains(text, " 0 ") || !strings.ContainsAny(text, "123456789") {
+			t.Errorf("a limit is worded %q", text)
+		}
+	}
+}
