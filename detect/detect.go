@@ -3,8 +3,8 @@
 // A [Scanner] knows the shapes of the catalogue's keys, private keys, passwords
 // in URLs, and random values that are assigned to a telling name. It finds them
 // wherever text carries them: escaped, coloured, wrapped, percent-encoded, in base64,
-// as lists of bytes, in a streamed reply, in UTF-16 or among binary data, and in these nested. Each key is one [Finding],
-// with its decoded value and the place where it is written.
+// as lists of bytes, in a streamed reply, in UTF-16 or among binary data, and in these
+// nested. Each key is one [Finding], with its decoded value and the place where it is written.
 //
 // [Scanner.Scan] reads an input of any size in fixed memory, and
 // [Scanner.Redact] copies one with its keys masked. Neither uses the network or
@@ -61,6 +61,7 @@ type Scanner struct {
 	catalog *catalog.Catalog
 	rules   []Rule
 	streams sync.Pool
+	teams   lender
 }
 
 // New returns a scanner. It fails only for a bad [Rule].
@@ -85,12 +86,15 @@ func New(o Options) (*Scanner, error) {
 		known[i] = match.Known(k)
 	}
 	m := match.New(s.catalog, own, known)
-	s.streams.New = func() any { return &stream{search: m.NewSearch()} }
+	s.teams.matcher = m
+	s.streams.New = func() any { return &stream{search: m.NewSearch(), lender: &s.teams} }
 	return s, nil
 }
 
 // Scan reads r to its end, calls emit for each finding in order, and returns the
 // number of bytes read. It stops with emit's error, and with ctx's between reads.
+//
+// A large input that fills each read is searched on several cores.
 //
 // On a live pipe a key is reported as soon as its line is complete. One that the
 // next line could add to, such as an AWS id, waits a tenth of a second for that.
@@ -130,7 +134,7 @@ func (s *Scanner) RedactBytes(text []byte) []byte {
 // release keeps a stream's memory for the next input.
 func (s *Scanner) release(st *stream) {
 	if !st.lost {
-		*st = stream{search: st.search, buffer: st.buffer}
+		*st = stream{search: st.search, lender: st.lender, own: st.own}
 		s.streams.Put(st)
 	}
 }

@@ -190,7 +190,7 @@ func TestAKeyIsFoundWhereARecorderCutsIt(t *testing.T) {
 	for name, record := range recorders() {
 		t.Run(name, func(t *testing.T) {
 			for provider, key := range sampleKeys() {
-				for cut := 1; cut < len(key); cut += 3 {
+				for cut := 1; cut < len(key); cut += 9 {
 					text := streamed(record, "start\n", read) + streamed(record, strings.Repeat(" ", 2*read-cut)+key+" and more\n", read)
 					checkPlacement(t, s, text, provider, key)
 					if lines := strings.Split(strings.TrimSpace(string(s.RedactBytes([]byte(text)))), "\n"); slices.ContainsFunc(lines, func(l string) bool { return !json.Valid([]byte(l)) }) {

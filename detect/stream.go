@@ -4,9 +4,7 @@ import (
 	"context"
 	"errors"
 	"io"
-	"slices"
 	"time"
-	"unicode/utf8"
 
 	"github.com/keyctl/keyctl/detect/internal/match"
 )
@@ -20,45 +18,20 @@ const (
 	lookAhead = 16 << 10
 	// maxCarried bounds all that is kept from one search to the next.
 	maxCarried = bufferSize / 2
+	// An input is given to a team past teamAfter bytes, while its windows have no more than fewHits, each of which takes memory.
+	teamAfter = 8 << 20
+	fewHits   = 1024
 	// patience is how long a key that may go on in the next line waits for that on a live pipe.
 	patience = 100 * time.Millisecond
 )
 
-// A window is a piece of the input with the hits in it.
-type window struct {
-	text []byte
-	hits []match.Hit
-	// text[:from] has been dealt with, and text[to:] will be shown again with what follows it.
-	from, to int
-	// start is where text starts in the input.
-	start  *lazyPosition
-	layout layout
-	// midLine says that the last line of text goes on.
-	midLine bool
-}
-
-// A sink is shown each byte of the input once between a window's from and to.
-type sink interface {
-	take(*window) error
-	// waitsForParts reports whether a hit is better held back while the next lines could add to it.
-	waitsForParts() bool
-}
-
-// A lazyPosition counts lines only when asked, since most inputs hold no key.
-type lazyPosition struct {
-	position
-	passed []byte // from position on
-}
-
-func (l *lazyPosition) get(form layout) position {
-	l.position, l.passed = l.after(l.passed, form), nil
-	return l.position
-}
-
 // A stream cuts an input into windows that end with a line where they can.
 type stream struct {
 	search *match.Search
-	buffer []byte
+	lender *lender
+	// buffer is the team's while there is one, and else own.
+	buffer, own []byte
+	team        *team
 	// buffer[:first] is no longer needed, buffer[:done] has been dealt with, and
 	// buffer[:searched] has been searched, of buffer[:filled].
 	first, done, searched, filled int
@@ -75,9 +48,11 @@ type stream struct {
 
 // run feeds r to out, and returns the number of bytes read.
 func (s *stream) run(ctx context.Context, r io.Reader, out sink) (total int64, err error) {
-	if s.buffer == nil {
-		s.buffer = make([]byte, bufferSize)
+	if s.own == nil {
+		s.own = make([]byte, bufferSize)
 	}
+	s.buffer = s.own
+	defer s.leaveTeam()
 	for empty := 0; ; {
 		if err := ctx.Err(); err != nil {
 			return total, err
@@ -100,7 +75,35 @@ func (s *stream) run(ctx context.Context, r io.Reader, out sink) (total int64, e
 		} else if readErr != nil {
 			return total, readErr
 		}
+		if total >= teamAfter && n >= maxCarried && s.first == 0 && s.filled <= maxCarried {
+			s.chooseBuffer()
+		}
 	}
+}
+
+// chooseBuffer joins the team or leaves it, when the little that is carried stands at the start of the buffer.
+func (s *stream) chooseBuffer() {
+	carried := s.buffer[:s.filled]
+	if len(s.window.hits) > fewHits {
+		copy(s.own, carried)
+		s.leaveTeam()
+	} else if s.team == nil {
+		if s.team = s.lender.lend(); s.team != nil {
+			s.buffer = s.team.buffer
+			copy(s.buffer, carried)
+		}
+	}
+}
+
+func (s *stream) leaveTeam() {
+	if s.team == nil {
+		return
+	}
+	if s.lost {
+		s.team = nil
+	}
+	s.lender.takeBack(s.team)
+	s.team, s.buffer = nil, s.own
 }
 
 // maxEmptyReads is how often a reader may return nothing before it counts as broken, as in bufio.
@@ -179,9 +182,15 @@ func (s *stream) show(out sink, end int, midLine, final bool) error {
 	}
 	s.window = window{text: text, from: s.done - s.first, to: len(text), start: &s.start, layout: s.layout, midLine: midLine}
 	w := &s.window
-	w.hits = s.search.Find(text, s.layout.Input)
+	var last *share
+	if s.team != nil {
+		w.hits, last = s.team.find(text, s.layout)
+	}
+	if last == nil {
+		w.hits, last = s.search.Find(text, s.layout.Input), &share{search: s.search}
+	}
 	if !final {
-		w.to = max(w.from, w.boundary(s.undecided(out.waitsForParts())))
+		w.to = max(w.from, w.boundary(w.undecided(last, out.waitsForParts())))
 	}
 	if err := out.take(w); err != nil {
 		return err
@@ -190,56 +199,4 @@ func (s *stream) show(out sink, end int, midLine, final bool) error {
 	s.first, s.done, s.searched = s.first+drop, s.first+w.to, end
 	s.start.passed = s.buffer[s.first-drop-len(s.start.passed) : s.first]
 	return nil
-}
-
-// undecided returns where in the window the text starts whose hits could change with what follows.
-func (s *stream) undecided(waitForParts bool) int {
-	w := &s.window
-	at := len(w.text) - lookAhead
-	if !w.midLine {
-		at = s.search.Continued(w.text, w.layout.Form, lookAhead, waitForParts)
-	}
-	for i := len(w.hits) - 1; i >= 0 && waitForParts; i-- {
-		extent := w.hits[i].Extent()
-		if w.hits[i].Open && w.hits[i].End >= len(w.text)-match.PairReach {
-			at = min(at, extent.Start)
-		}
-	}
-	return w.outsideHits(max(0, at))
-}
-
-// contextStart returns from where the text is needed to find again what is undecided: a record, for one, from the start of its line.
-func (w *window) contextStart() int {
-	start, earliest := max(0, w.to-lookBehind), max(0, len(w.text)-maxCarried/2)&^w.layout.Padding
-	if w.midLine || w.to <= earliest {
-		return start
-	}
-	return min(start, earliest+w.layout.afterLastNewline(w.text[earliest:w.to]))
-}
-
-// outsideHits moves at back to the start of the hits that it would cut, as far as there is room.
-func (w *window) outsideHits(at int) int {
-	moved := at
-	for i := range slices.Backward(w.hits) {
-		if extent := w.hits[i].Extent(); extent.Start < moved && moved < extent.End {
-			moved = extent.Start
-		}
-	}
-	if at-moved > match.MaxPrivateKey {
-		return at
-	}
-	return moved
-}
-
-// boundary moves at back to the start of a character.
-func (w *window) boundary(at int) int {
-	if w.layout.Padding > 0 {
-		return at &^ w.layout.Padding
-	}
-	for back := 0; back < utf8.UTFMax && at-back >= 0 && at < len(w.text); back++ {
-		if utf8.RuneStart(w.text[at-back]) {
-			return at - back
-		}
-	}
-	return at
 }

@@ -27,7 +27,8 @@ type progress struct {
 	// unwrapped is the latest wrapped lines, and blob those among them that need no search as they stand, if the first ones add no hit.
 	unwrapped, blob           decode.Span
 	blobWidth, hitsBeforeBlob int
-	lists                     decode.Lists
+	// The cells of a batch are looked at before its words, so each has to have its own place.
+	listsOfCells, listsInWords decode.Lists
 	// No record starts before unsought, no dump before unlined, and the latest row of a table ends at tableRow.
 	unsought, unlined, tableRow int
 }
@@ -75,6 +76,9 @@ func move(hits []Hit, origin decode.Origin) {
 		}
 	}
 }
+
+// Shift moves hits to their places in a text that has so many more bytes before them.
+func Shift(hits []Hit, by int) { move(hits, shift(unmoved, by)) }
 
 func setForm(hits []Hit, form decode.Form) {
 	for _, h := range hits {
