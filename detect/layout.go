@@ -38,7 +38,7 @@ func layoutOf(start []byte) layout {
 		line = start[:min(len(start), end&^3+4)]
 	}
 	zero := bytes.IndexByte(line, 0)
-	if l.Form, l.bom = markedForm(start); l.bom == 0 && zero >= 0 {
+	if l.Form, l.bom = markedForm(start); l.bom == 0 && zero >= 0 && !startsNarrow(start, end) {
 		l.Form = likelyForm(line[:min(len(line), enoughToJudge)])
 	}
 	if l.IsBinary = l.Padding == 0 && zero >= 0 && zero < enoughToJudge && (zero < end || end < 0); l.IsBinary {
@@ -48,6 +48,12 @@ func layoutOf(start []byte) layout {
 		l.newline = '\r'
 	}
 	return l
+}
+
+// startsNarrow reports whether the first line, which ends at start[end], is plainly UTF-8. Wide text may
+// follow it, where PowerShell has appended to a file.
+func startsNarrow(start []byte, end int) bool {
+	return (end > 0 || end == 0 && start[1] != 0) && utf8.Valid(start[:end]) && !bytes.ContainsFunc(start[:end], func(r rune) bool { return r < ' ' && r != '\t' && r != '\r' })
 }
 
 // readHeading looks for a table's heading in as much of the start of the input as has arrived.

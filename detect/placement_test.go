@@ -337,3 +337,22 @@ func checkPlacement(t *testing.T, s *detect.Scanner, text, provider, key string)
 	}
 	return f
 }
+
+func TestNoKeyHidesAnotherThatIsWrittenOtherwise(t *testing.T) {
+	s, all := newScanner(t, detect.Options{}), encodings()
+	for name, stream := range streams() {
+		all[name] = func(k string) string { return streamed(stream[0], k, 5) + stream[1] }
+	}
+	for name, record := range recorders() {
+		all[name] = func(k string) string { return streamed(record, k+"\n", 15) }
+	}
+	first, second := anthropicKey("first"), githubKey("second")
+	for a, encodeFirst := range all {
+		for b, encodeSecond := range all {
+			text := "two keys\n" + encodeFirst(first) + "\n;\n" + encodeSecond(second) + "\n"
+			if found := s.ScanBytes([]byte(text)); len(found) != 2 || found[0].Secret.Reveal() != first || found[1].Secret.Reveal() != second {
+				t.Errorf("%s, then %s: found\n%s", a, b, spelled(found))
+			}
+		}
+	}
+}

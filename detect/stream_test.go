@@ -63,6 +63,9 @@ func TestColumnsWhereNothingAnnouncesTheEncoding(t *testing.T) {
 	s, key := newScanner(t, detect.Options{}), githubKey("wide")
 	for text, want := range map[string]string{
 		strings.Repeat("\x82\xb1\x93\xfa", 90) + "\nb=" + key + "\n": "2:3-43", // Shift JIS
+		"a=1\r\n" + utf16LE("b="+key+"\r\n"):                         "2:3-43",
+		"\n" + utf16LE(key):                                          "2:1-41",
+		"a=12\n" + utf16BE("b="+key):                                 "2:3-43",
 		"a=1\n" + utf16LE("b=é "+key+"\r\n"):                         "2:5-45",
 		"a=1\n" + utf16LE("\ufeffb=2\r\nc="+key+"\r\n"):              "3:3-43",
 		"a=1\n" + utf16BE("\ufeffb="+key+"\r\n"):                     "2:3-43",

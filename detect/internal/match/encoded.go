@@ -71,14 +71,14 @@ func (s *Search) atCells(text []byte, at int) {
 			l.unlined = at + len(rest)
 		}
 	}
-	s.inLists(text, at)
+	s.inLists(text, at, &l.listsOfCells)
 }
 
-func (s *Search) inLists(text []byte, at int) {
+func (s *Search) inLists(text []byte, at int, lists *decode.Lists) {
 	if s.depth >= maxDepth {
 		return
 	}
-	for list, decoded := range s.layer().lists.At(s.buffer(), text, at) {
+	for list, decoded := range lists.At(s.buffer(), text, at) {
 		s.descend(decoded, decode.Form{}, s.walkDecoded, func() decode.Origin { return shift(list.Origin(text), list.Start) })
 	}
 }

@@ -21,7 +21,13 @@ func (s *Search) walk(text []byte, form decode.Form) {
 		s.atSitesAndCells(text, l.pass.Sites, l.pass.Cells)
 		s.walkWords(text, l.pass.Runs)
 		for _, odd := range l.pass.Odd {
-			if hasZero = hasZero || bytes.IndexByte(text[odd.Start:odd.End], 0) >= 0; !hasZero {
+			// Binary data has many bytes that could start an invisible character, so it is passed over.
+			block := text[odd.Start:odd.End]
+			if first := bytes.IndexByte(block, 0); first >= 0 {
+				hasZero = true
+				s.atInvisible(text, odd.Start, odd.Start+first)
+				s.atInvisible(text, odd.Start+ascii.AfterLast(block, 0), odd.End)
+			} else {
 				s.atInvisible(text, odd.Start, odd.End)
 			}
 		}

@@ -53,7 +53,7 @@ func (s *Search) walkWord(text []byte, run *sieve.Run, leads leads, places uint6
 	if leads&(mayBeEncoded|endsItsLine) != 0 {
 		s.inEncoded(text, word)
 		if pairs := decode.Pairs(marks); length <= step && pairs != 0 {
-			s.inLists(text, word.Start+bits.TrailingZeros64(pairs))
+			s.inLists(text, word.Start+bits.TrailingZeros64(pairs), &s.layer().listsInWords)
 		}
 	}
 	if escapes == separators && s.stirs == stirs && !s.findsAnyText {
@@ -159,7 +159,7 @@ func (s *Search) inStep(text []byte, word decode.Span, run *sieve.Run, pieceStar
 		found = s.atSigns(text, word, at, signs, found)
 	}
 	if pairs := decode.Pairs(marks); pairs != 0 {
-		s.inLists(text, at+bits.TrailingZeros64(pairs))
+		s.inLists(text, at+bits.TrailingZeros64(pairs), &s.layer().listsInWords)
 	}
 	return found
 }
