@@ -38,8 +38,9 @@ func layoutOf(start []byte) layout {
 		line = start[:min(len(start), end&^3+4)]
 	}
 	zero := bytes.IndexByte(line, 0)
-	if l.Form, l.bom = markedForm(start); l.bom == 0 && zero >= 0 && !startsNarrow(start, end) {
+	if l.Form, l.bom = markedForm(start); l.bom == 0 && zero >= 0 && !startsNarrow(start, zero, end) {
 		l.Form = likelyForm(line[:min(len(line), enoughToJudge)])
+		l.IsGuessed = l.Padding > 0
 	}
 	if l.IsBinary = l.Padding == 0 && zero >= 0 && zero < enoughToJudge && (zero < end || end < 0); l.IsBinary {
 		l.IsDatabase = decode.IsDatabase(start)
@@ -50,10 +51,15 @@ func layoutOf(start []byte) layout {
 	return l
 }
 
-// startsNarrow reports whether the first line, which ends at start[end], is plainly UTF-8. Wide text may
-// follow it, where PowerShell has appended to a file.
-func startsNarrow(start []byte, end int) bool {
-	return (end > 0 || end == 0 && start[1] != 0) && utf8.Valid(start[:end]) && !bytes.ContainsFunc(start[:end], func(r rune) bool { return r < ' ' && r != '\t' && r != '\r' })
+// startsNarrow reports whether what stands before the first zero byte and the first line feed is plainly
+// UTF-8. Wide text may follow it, where PowerShell has appended to a file or in binary data.
+func startsNarrow(start []byte, zero, end int) bool {
+	text := start[:zero]
+	if end >= 0 && end < zero {
+		text = start[:end+1]
+	}
+	isControl := func(r rune) bool { return r < ' ' && r != '\t' && r != '\r' && r != '\n' }
+	return zero > 1 && utf8.Valid(text) && !bytes.ContainsFunc(text, isControl)
 }
 
 // readHeading looks for a table's heading in as much of the start of the input as has arrived.

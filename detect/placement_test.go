@@ -217,8 +217,14 @@ func encodings() map[string]func(key string) string {
 		"wrapped, in JSON":     func(k string) string { return quote(wrap(b64(file(k)), 60, "\n") + "\n") },
 		"wrapped, in a diff":   func(k string) string { return "+" + wrap(b64(file(k)), 76, "\n+") + "\n" },
 		"wrapped, diff indent": func(k string) string { return "-  " + wrap(b64(file(k)), 76, "\n-  ") + "\n" },
-		"wrapped, by spaces":   func(k string) string { return wrap(b64(file(k)), 76, " ") + "\n" },
-		"wrapped, commented":   func(k string) string { return "# " + wrap(b64(file(k)), 64, "\n# ") + "\n" },
+		"wrapped, removed": func(k string) string {
+			return " " + b64(strings.Repeat("a", 57)) + "\n-" + wrap(b64(file(k)), 76, "\n-") + "\n"
+		},
+		"wrapped, changed": func(k string) string {
+			return "-" + b64(strings.Repeat("a", 48)) + "\n+" + wrap(b64(file(k)), 64, "\n+") + "\n"
+		},
+		"wrapped, by spaces": func(k string) string { return wrap(b64(file(k)), 76, " ") + "\n" },
+		"wrapped, commented": func(k string) string { return "# " + wrap(b64(file(k)), 64, "\n# ") + "\n" },
 
 		"UTF-16LE, BOM":      func(k string) string { return utf16LE("\ufeffa=" + k + "\r\n") },
 		"UTF-16BE, BOM":      func(k string) string { return utf16BE("\ufeffa=" + k + "\r\n") },
@@ -283,6 +289,26 @@ func TestAKeyIsFoundHoweverItIsWritten(t *testing.T) {
 				checkPlacement(t, s, encode(key), provider, key)
 			}
 		})
+	}
+}
+
+func TestWideTextIsFoundAfterAFewNarrowBytes(t *testing.T) {
+	s := newScanner(t, detect.Options{})
+	for provider, key := range prefixedKeys("wide") {
+		for _, head := range []string{"MZ", "a='", "head", "name:", "\x89\xfe\x99"} {
+			for _, wide := range []func(string) string{utf16LE, utf16BE} {
+				if text := head + wide(key+" "); only(t, s, text).Secret.Reveal() != key {
+					t.Errorf("%s: in %q found\n%s", provider, text, spelled(s.ScanBytes([]byte(text))))
+				}
+			}
+		}
+	}
+}
+
+func TestAKeyTakesNoDigitsOfAnEscape(t *testing.T) {
+	s, key := newScanner(t, detect.Options{}), madeup.Key("8{digit:7}:A{url:33}{alnum:1}", "short id")
+	for _, before := range []string{"Bearer%20", "%22", `\0`} {
+		checkPlacement(t, s, before+key, "telegram", key)
 	}
 }
 
@@ -354,5 +380,12 @@ func TestNoKeyHidesAnotherThatIsWrittenOtherwise(t *testing.T) {
 				t.Errorf("%s, then %s: found\n%s", a, b, spelled(found))
 			}
 		}
+	}
+}
+
+func TestAPrivateKeyIsReadWholeWhereOnlyAPartIsEscaped(t *testing.T) {
+	s, all, key := newScanner(t, detect.Options{}), encodings(), privateKey("RSA PRIVATE KEY", 1191, 64)
+	for _, name := range []string{"grep inside", "colour inside", "colour inside JSON", "shell continuation", "Markdown escapes", "quoted-printable"} {
+		checkPlacement(t, s, all[name](key)+strings.Repeat("\nmore text", 20), detect.Generic, key)
 	}
 }

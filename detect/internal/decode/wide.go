@@ -64,6 +64,11 @@ func (w Wide) Origin(s Span) Span {
 	return Span{w.Start + s.Start*w.Size(), w.Start + s.End*w.Size()}
 }
 
+// Contradicts reports whether w reads a text of this form the other way round, from within a code unit.
+func (w Wide) Contradicts(f Form) bool {
+	return f.Padding == w.Padding && f != w.Form && w.Start%f.Size() != 0
+}
+
 const (
 	// minWide is the number of characters in a row that make wide text worth
 	// reading. It is a little under the length of the shortest key.
@@ -90,7 +95,7 @@ func WideIn(text []byte, known Form) iter.Seq[Wide] {
 				if f.BigEndian {
 					start -= padding
 				}
-				if known.Padding == padding && known != f && (start%f.Size() != 0) {
+				if (Wide{Span{start, start}, f}).Contradicts(known) {
 					continue
 				}
 				w := Wide{f.stretch(text, start), f}

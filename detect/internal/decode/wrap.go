@@ -71,7 +71,7 @@ func nextLine(text []byte, end, width int) (next Span, ok bool) {
 	if next.Start == end && !spaced {
 		return next, false
 	}
-	if c := ascii.At(text, next.Start); (c == '+' || c == '-') && ascii.IsBlank(ascii.At(text, next.Start+1)) {
+	if isPlusOrMinus(ascii.At(text, next.Start)) && ascii.IsBlank(ascii.At(text, next.Start+1)) {
 		next.Start++ // a diff's marker
 	}
 	next.Start = ascii.Skip(text, next.Start, isMargin)
@@ -109,7 +109,7 @@ func Unwrap(dst, block []byte) []byte {
 		}
 		// The marker of a diff is a character of base64, and so is left to the slow way.
 		width, regular := gap.Start-at, gap.Start
-		if block[0] != '+' && block[0] != '-' {
+		if !isPlusOrMinus(block[0]) {
 			regular = skipRegular(block, gap.Start, width)
 		}
 		if dst = append(dst, block[at:gap.Start]...); regular == gap.Start {
@@ -133,10 +133,23 @@ func nextGap(block []byte, from int) (edit, bool) {
 		start--
 	}
 	end := ascii.Skip(block, start, func(c byte) bool { return !ascii.IsBase64(c) })
-	// A diff's marker is a character of base64 too, but one more than a line can have.
-	if c := ascii.At(block, end); (c == '+' || c == '-') &&
-		(ascii.IsBlank(ascii.At(block, end+1)) || c == block[0] && ascii.SkipBase64(block, 0)%4 == 1) {
+	if isPlusOrMinus(ascii.At(block, end)) && isMarker(block, from, end) {
 		end = ascii.Skip(block, end+1, isMargin)
 	}
 	return edit{Span{start, end}, nothing}, end > start
+}
+
+func isPlusOrMinus(c byte) bool { return c == '+' || c == '-' }
+
+// isMarker reports whether the sign at block[at] is a diff's, given where the digits of the line above start.
+// It is a character of base64 too, but one more than a line can have.
+func isMarker(block []byte, above, at int) bool {
+	first := ascii.SkipBase64(block, 0)
+	switch {
+	case ascii.IsBlank(ascii.At(block, at+1)) || isPlusOrMinus(block[0]) && first%4 == 1:
+		return true
+	case first%4 != 0 || block[at-1] != '\n':
+		return false
+	}
+	return ascii.SkipBase64(block, at)-at == first+1 || isPlusOrMinus(ascii.At(block, above-1))
 }

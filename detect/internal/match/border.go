@@ -49,6 +49,10 @@ func isGlued(text []byte, start int) bool {
 	return true
 }
 
+func startsInEscape(text []byte, start int) bool {
+	return start > 0 && decode.EscapeLength(text, start-1) > 1
+}
+
 func isBinary(c byte) bool { return c < ' ' && c != '\t' && c != 0x1b && !ascii.IsLineEnd(c) }
 
 // isPacked reports whether a key stands in binary data, where strings follow each other without a border.

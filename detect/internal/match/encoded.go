@@ -129,7 +129,16 @@ func (s *Search) inSeries(text []byte, at int) {
 }
 
 func (s *Search) inWide(text []byte, form decode.Form) {
-	for w := range decode.WideIn(text, form) {
+	known := form
+	if s.input.IsGuessed {
+		known = decode.Form{}
+	}
+	for w := range decode.WideIn(text, known) {
+		before := len(s.hits)
 		s.descend(w.Narrow(s.buffer(), text[w.Start:w.End]), w.Form, s.walkDecoded, func() decode.Origin { return w.Origin })
+		// What is read against the guess counts only where that finds nothing.
+		for i := before; i < len(s.hits) && w.Contradicts(form); i++ {
+			s.hits[i].rank = rankFallback
+		}
 	}
 }

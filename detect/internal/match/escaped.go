@@ -62,11 +62,27 @@ func (s *Search) noteEscape(text []byte, at decode.Span) {
 
 // inEscaped searches the surroundings of each noted escape once more, unescaped.
 func (s *Search) inEscaped(text []byte) {
-	for _, region := range join(s.layer().escaped, text) {
-		raw := text[region.Start:region.End]
-		s.descend(decode.Unescape(s.buffer(), raw), decode.Form{}, s.walkDecoded,
-			func() decode.Origin { return shift(decode.UnescapeOrigin(raw), region.Start) })
+	regions := join(s.layer().escaped, text)
+	for len(regions) > 0 {
+		region, hits, unclosed := regions[0], len(s.hits), s.unclosed
+		regions = regions[1:]
+		if s.inRegion(text, region); s.unclosed == unclosed || region.End == len(text) {
+			continue
+		}
+		// A private key goes on past the escapes in its header.
+		region.End = ascii.SkipBase64(text, min(len(text), region.End+MaxPrivateKey))
+		for len(regions) > 0 && (regions[0].End <= region.End-MaxPrivateKey/2 || region.End == len(text)) {
+			regions = regions[1:]
+		}
+		s.hits = s.hits[:hits]
+		s.inRegion(text, region)
 	}
+}
+
+func (s *Search) inRegion(text []byte, region decode.Span) {
+	raw := text[region.Start:region.End]
+	s.descend(decode.Unescape(s.buffer(), raw), decode.Form{}, s.walkDecoded,
+		func() decode.Origin { return shift(decode.UnescapeOrigin(raw), region.Start) })
 }
 
 // join widens regions to whole runs, so that a cut makes no false border, and merges those that then touch.

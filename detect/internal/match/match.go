@@ -113,6 +113,8 @@ func New(c *catalog.Catalog, own []OwnRule, known []Known) *Matcher {
 // Input is what the start of an input says about all of it.
 type Input struct {
 	decode.Form
+	// IsGuessed says that no byte-order mark gives a wide form.
+	IsGuessed bool
 	// IsBinary says that it starts with a zero byte that is no part of a character, as programs and databases do.
 	IsBinary, IsDatabase bool
 	Heading              *Heading
@@ -132,6 +134,8 @@ type Search struct {
 	steps  [16]sieve.Run // of a long word
 	// stirs counts the times that a word has come close to holding a key.
 	stirs int
+	// unclosed counts the private keys that have no end in the text that was searched.
+	unclosed int
 	// wanted is set while the search is for the further parts of a key, and for nothing else.
 	wanted []*rule
 }

@@ -32,6 +32,14 @@ func (s *Search) findPrivateKey(text []byte, at int) {
 	inDiff := ascii.At(text, start-1) == '+'
 	text = text[:min(len(text), start+MaxPrivateKey)]
 	lines, next := bodyLines(text, bodyStart, inDiff)
+	_, end, closed := armour(text, next, "END")
+	if !closed {
+		s.unclosed++
+	}
+	// The escapes in a long body may be too far from its header for the two to be read together otherwise.
+	if next < len(text) && decode.EscapeLength(text, next) > 0 || bytes.IndexByte(text[bodyStart:next], 0x1b) >= 0 {
+		s.noteEscape(text, decode.Span{Start: start, End: next})
+	}
 	if len(lines) == 0 {
 		return
 	}
@@ -39,7 +47,7 @@ func (s *Search) findPrivateKey(text []byte, at int) {
 		Span:     decode.Span{Start: start, End: lines[len(lines)-1].End},
 		Provider: Generic, Rule: RulePrivateKey, rank: rankPrivateKey, Confidence: High, Unsettled: true, Open: true,
 	}
-	if _, end, closed := armour(text, next, "END"); closed {
+	if closed {
 		h.End, h.Open = end, false
 	}
 	var body []byte

@@ -124,6 +124,10 @@ func (s *Search) tryRule(text []byte, start int, r *rule) (read int) {
 	if stands != alone {
 		h.Confidence = min(h.Confidence, Medium)
 	}
+	// A key that starts with any number of digits may have taken those of an escape, as in %20.
+	if h.exact && ascii.IsDigit(text[start]) && startsInEscape(text, start) {
+		h.exact = false
+	}
 	if stands == afterLetters {
 		h.rank, h.Unsettled = rankFallback, true
 	}
