@@ -18,9 +18,8 @@ const (
 	lookAhead = 16 << 10
 	// maxCarried bounds all that is kept from one search to the next.
 	maxCarried = bufferSize / 2
-	// An input is given to a team past teamAfter bytes, while its windows have no more than fewHits, each of which takes memory.
+	// teamAfter is how much of an input is read before it is worth the memory of a team.
 	teamAfter = 8 << 20
-	fewHits   = 1024
 	// patience is how long a key that may go on in the next line waits for that on a live pipe.
 	patience = 100 * time.Millisecond
 )
@@ -75,23 +74,15 @@ func (s *stream) run(ctx context.Context, r io.Reader, out sink) (total int64, e
 		} else if readErr != nil {
 			return total, readErr
 		}
-		if total >= teamAfter && n >= maxCarried && s.first == 0 && s.filled <= maxCarried {
-			s.chooseBuffer()
+		if s.team == nil && total >= teamAfter && n >= maxCarried {
+			s.joinTeam()
 		}
 	}
 }
 
-// chooseBuffer joins the team or leaves it, when the little that is carried stands at the start of the buffer.
-func (s *stream) chooseBuffer() {
-	carried := s.buffer[:s.filled]
-	if len(s.window.hits) > fewHits {
-		copy(s.own, carried)
-		s.leaveTeam()
-	} else if s.team == nil {
-		if s.team = s.lender.lend(); s.team != nil {
-			s.buffer = s.team.buffer
-			copy(s.buffer, carried)
-		}
+func (s *stream) joinTeam() {
+	if s.team = s.lender.lend(); s.team != nil {
+		s.moveTo(s.team.buffer)
 	}
 }
 
@@ -167,28 +158,52 @@ func (s *stream) advance(out sink, n int, isLast bool) error {
 		}
 	}
 	if len(s.buffer)-s.filled < lookAhead && s.filled-s.first <= maxCarried {
-		s.start.get(s.layout)
-		copy(s.buffer, s.buffer[s.first:s.filled])
-		s.first, s.done, s.searched, s.filled = 0, s.done-s.first, s.searched-s.first, s.filled-s.first
+		s.moveTo(s.buffer)
 	}
 	return nil
 }
 
+// moveTo puts what is still needed at the start of a buffer, which may be the same one.
+func (s *stream) moveTo(buffer []byte) {
+	s.start.get(s.layout)
+	copy(buffer, s.buffer[s.first:s.filled])
+	s.buffer, s.first, s.done, s.searched, s.filled = buffer, 0, s.done-s.first, s.searched-s.first, s.filled-s.first
+}
+
 // show searches the buffer up to end and passes on what is decided, which is everything if final is set.
 func (s *stream) show(out sink, end int, midLine, final bool) error {
+	if s.team != nil {
+		if hits, last := s.team.find(s.buffer[s.first:end], s.layout); last != nil {
+			return s.pass(out, hits, last, midLine, final)
+		}
+	}
+	// What a team has left is searched in steps, as if it had been read so.
+	for end-s.searched > bufferSize {
+		stop := s.searched + bufferSize
+		lines := s.layout.afterLastNewline(s.buffer[s.searched:stop])
+		if lines > 0 {
+			stop = s.searched + lines
+		}
+		if err := s.showAlone(out, stop, lines == 0, false); err != nil {
+			return err
+		}
+	}
+	return s.showAlone(out, end, midLine, final)
+}
+
+func (s *stream) showAlone(out sink, end int, midLine, final bool) error {
 	text := s.buffer[s.first:end]
 	if s.start.offset == 0 && s.first == 0 {
 		s.layout.readHeading(text, s.search.Matcher)
 	}
-	s.window = window{text: text, from: s.done - s.first, to: len(text), start: &s.start, layout: s.layout, midLine: midLine}
+	return s.pass(out, s.search.Find(text, s.layout.Input), &share{search: s.search, end: len(text)}, midLine, final)
+}
+
+// pass shows out a window that has been searched up to the end of its last share.
+func (s *stream) pass(out sink, hits []match.Hit, last *share, midLine, final bool) error {
+	end := s.first + last.end
+	s.window = window{text: s.buffer[s.first:end], hits: hits, from: s.done - s.first, to: last.end, start: &s.start, layout: s.layout, midLine: midLine}
 	w := &s.window
-	var last *share
-	if s.team != nil {
-		w.hits, last = s.team.find(text, s.layout)
-	}
-	if last == nil {
-		w.hits, last = s.search.Find(text, s.layout.Input), &share{search: s.search}
-	}
 	if !final {
 		w.to = max(w.from, w.boundary(w.undecided(last, out.waitsForParts())))
 	}

@@ -15,6 +15,8 @@ const (
 	maxShares      = 8
 	// overlap is how far a share reaches into its neighbours.
 	overlap = lookAhead + lookBehind
+	// mostHits in a share keep the memory of a large window near that of a small one.
+	mostHits = 2048
 )
 
 // A team searches one window on several cores.
@@ -29,6 +31,7 @@ type share struct {
 	search          *match.Search
 	start, cut, end int
 	hits            []match.Hit
+	isDone          bool
 }
 
 // A lender lends a scanner's only team to one input at a time. Where several are read at once, the cores are busy as it is.
@@ -60,7 +63,7 @@ func (l *lender) takeBack(t *team) {
 }
 
 // find returns the hits in text, and the share that has its end. It returns no share if the text is not worth
-// dividing, or if two shares differ about what stands at the cut between them: then one search has to decide.
+// dividing or has too many hits, or if two shares differ about what stands at the cut between them.
 func (t *team) find(text []byte, l layout) ([]match.Hit, *share) {
 	shares := t.shares[:min(len(t.shares), len(text)/(bufferSize/2))]
 	if len(shares) < 2 {
@@ -76,7 +79,7 @@ func (t *team) find(text []byte, l layout) ([]match.Hit, *share) {
 	t.hits = t.hits[:0]
 	for i := range shares {
 		s := &shares[i]
-		if i > 0 && !slices.EqualFunc(around(shares[i-1].hits, s.cut), around(s.hits, s.cut), isSameHit) {
+		if !s.isDone || i > 0 && !slices.EqualFunc(around(shares[i-1].hits, s.cut), around(s.hits, s.cut), isSameHit) {
 			return nil, nil
 		}
 		t.hits = append(t.hits[:firstFrom(t.hits, s.cut)], s.hits[firstFrom(s.hits, s.cut):]...)
@@ -101,7 +104,7 @@ func searchAll(shares []share, text []byte, input match.Input) {
 	work := func() {
 		for i := int(taken.Add(1)) - 1; i < len(shares); i = int(taken.Add(1)) - 1 {
 			s := &shares[i]
-			s.hits = s.search.Find(text[s.start:s.end], input)
+			s.hits, s.isDone = s.search.FindFew(text[s.start:s.end], input, mostHits)
 			match.Shift(s.hits, s.start)
 			done.Done()
 		}

@@ -54,7 +54,15 @@ func TestSharesLeaveToOneSearchWhatNeitherSeesWhole(t *testing.T) {
 	}
 }
 
-// largeText has keys in many forms past the size at which a team takes over, and so many at one place that it leaves again.
+func TestSharesLeaveManyKeysToOneSearch(t *testing.T) {
+	useCores(t, 2)
+	text := strings.Repeat(githubKey("many")+"\n", bufferSize/40)
+	if got, agreed := newScanner(t, detect.Options{}).FindInShares([]byte(text)); agreed {
+		t.Errorf("the shares held %d keys", len(got))
+	}
+}
+
+// largeText has keys in many forms past the size at which a team takes over, and so many at one place that it leaves them to one search.
 func largeText(between string) string {
 	var b strings.Builder
 	b.WriteString(blank(detect.TeamAfter))
@@ -64,7 +72,7 @@ func largeText(between string) string {
 		seed := strconv.Itoa(i)
 		switch {
 		case i == 300:
-			b.WriteString(strings.Repeat(githubKey(seed)+" , ", 1100))
+			b.WriteString(strings.Repeat(githubKey(seed)+" , ", 2500))
 		case i%50 == 0:
 			b.WriteString("\n" + hugePrivateKey())
 		case i%5 == 0:

@@ -9,6 +9,7 @@
 package match
 
 import (
+	"math"
 	"sync"
 
 	"github.com/keyctl/keyctl/detect/internal/ascii"
@@ -124,6 +125,9 @@ type Input struct {
 type Search struct {
 	*Matcher
 	input Input
+	// The search gives up past most hits.
+	most   int
+	gaveUp bool
 
 	pieces pieces
 	hits   []Hit
@@ -145,18 +149,23 @@ func (m *Matcher) NewSearch() *Search { return &Search{Matcher: m} }
 
 // Find returns the keys in text, in order. The slice is valid until the next call.
 func (s *Search) Find(text []byte, input Input) []Hit {
+	hits, _ := s.FindFew(text, input, math.MaxInt)
+	return hits
+}
+
+// FindFew is [Search.Find], but gives up soon after there are more hits than most, counting those that overlap.
+func (s *Search) FindFew(text []byte, input Input, most int) (_ []Hit, ok bool) {
 	clear(s.hits)
-	s.hits, s.input = s.hits[:0], input
-	s.walk(text, input.Form)
-	if len(s.hits) == 0 {
-		return nil
+	s.hits, s.input, s.most, s.gaveUp = s.hits[:0], input, most, false
+	if s.walk(text, input.Form); len(s.hits) == 0 || s.gaveUp {
+		return nil, !s.gaveUp
 	}
-	s.hits = merge(dropWrongJoins(s.hits))
+	s.hits, s.most = merge(dropWrongJoins(s.hits)), math.MaxInt
 	s.pair(text, input.Form)
 	for i := range s.hits {
 		s.mask(&s.hits[i])
 	}
-	return s.hits
+	return s.hits, true
 }
 
 // add records a hit whose value is text[h.Start:h.End], unless it brings its own.

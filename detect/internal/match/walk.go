@@ -18,6 +18,9 @@ func (s *Search) walk(text []byte, form decode.Form) {
 	}
 	hasZero := false
 	for s.sieve.Start(&l.pass, text); l.pass.Next(); {
+		if s.gaveUp = s.gaveUp || len(s.hits) > s.most; s.gaveUp {
+			return
+		}
 		s.atSitesAndCells(text, l.pass.Sites, l.pass.Cells)
 		s.walkWords(text, l.pass.Runs)
 		for _, odd := range l.pass.Odd {
