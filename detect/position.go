@@ -108,3 +108,13 @@ func characters(text []byte) (n int) {
 	}
 	return n
 }
+
+// lineStartNear returns the start of the line that has text[at] if that is near, or else of the code unit.
+func lineStartNear(text []byte, at int, l layout) int {
+	at = max(0, at) &^ l.Padding
+	from := max(0, at-lookBehind) &^ l.Padding
+	if start := l.afterLastNewline(text[from:at]); start > 0 {
+		return from + start
+	}
+	return at
+}

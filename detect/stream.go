@@ -20,6 +20,8 @@ const (
 	maxCarried = bufferSize / 2
 	// teamAfter is how much of an input is read before it is worth the memory of a team.
 	teamAfter = 8 << 20
+	// bulk is more than a program writes at once that is being watched.
+	bulk = 2 << 10
 	// patience is how long a key that may go on in the next line waits for that on a live pipe.
 	patience = 100 * time.Millisecond
 )
@@ -204,6 +206,7 @@ func (s *stream) pass(out sink, hits []match.Hit, last *share, midLine, final bo
 	end := s.first + last.end
 	s.window = window{text: s.buffer[s.first:end], hits: hits, from: s.done - s.first, to: last.end, start: &s.start, layout: s.layout, midLine: midLine}
 	w := &s.window
+	w.isBulk = end-s.searched >= bulk
 	if !final {
 		w.to = max(w.from, w.boundary(w.undecided(last, out.waitsForParts())))
 	}

@@ -36,6 +36,17 @@ func TestAKeyIsFoundAcrossTheBuffersEdge(t *testing.T) {
 	}
 }
 
+func TestRedactHidesASecretThatAReadPartsFromItsID(t *testing.T) {
+	s := newScanner(t, detect.Options{})
+	for _, write := range []func(string) string{strings.Clone, utf16LE} {
+		first := write(strings.Repeat("a line\n", 600) + awsSecret("parted") + "\nregion 1\n")
+		text := first + write(awsID("parted")+"\n")
+		if got := redactPieces(t, s, text, len(first)); got != string(s.RedactBytes([]byte(text))) || strings.Contains(got, write(awsSecret("parted"))) {
+			t.Errorf("redacted to …%q", got[len(got)-150:])
+		}
+	}
+}
+
 func TestEachEncodingOfAFileGivesTheSamePlaces(t *testing.T) {
 	s := newScanner(t, detect.Options{})
 	body := "a=" + anthropicKey("1") + "\r\n\r\n🔑 ਊ é " + awsID("2") + " " + githubKey("3") + " # keyctl:allow\r\n" + privateKey("PRIVATE KEY", 200, 64)
@@ -65,6 +76,7 @@ func TestColumnsWhereNothingAnnouncesTheEncoding(t *testing.T) {
 		strings.Repeat("\x82\xb1\x93\xfa", 90) + "\nb=" + key + "\n": "2:3-43", // Shift JIS
 		"a=1\r\n" + utf16LE("b="+key+"\r\n"):                         "2:3-43",
 		"\n" + utf16LE(key):                                          "2:1-41",
+		`some%20words%20in%20a%20query` + "\n" + utf16LE("b="+key):   "2:3-43",
 		"a=12\n" + utf16BE("b="+key):                                 "2:3-43",
 		"a=1\n" + utf16LE("b=é "+key+"\r\n"):                         "2:5-45",
 		"a=1\n" + utf16LE("\ufeffb=2\r\nc="+key+"\r\n"):              "3:3-43",

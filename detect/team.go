@@ -87,16 +87,6 @@ func (t *team) find(text []byte, l layout) ([]match.Hit, *share) {
 	return t.hits, &shares[len(shares)-1]
 }
 
-// lineStartNear returns the start of the line that has text[at] if that is near, or else of the code unit.
-func lineStartNear(text []byte, at int, l layout) int {
-	at = max(0, at) &^ l.Padding
-	from := max(0, at-lookBehind) &^ l.Padding
-	if start := l.afterLastNewline(text[from:at]); start > 0 {
-		return from + start
-	}
-	return at
-}
-
 // searchAll does itself each share that no other core is free to take.
 func searchAll(shares []share, text []byte, input match.Input) {
 	var taken atomic.Int32

@@ -18,6 +18,8 @@ type window struct {
 	layout layout
 	// midLine says that the last line of text goes on.
 	midLine bool
+	// isBulk says that the text has come in a long read, so that its end is rather that of a buffer than a pause.
+	isBulk bool
 }
 
 // A sink is shown each byte of the input once between a window's from and to.
@@ -43,6 +45,12 @@ func (w *window) undecided(last *share, waitForParts bool) int {
 	at := len(w.text) - lookAhead
 	if !w.midLine {
 		at = last.start + last.search.Continued(w.text[last.start:], w.layout.Form, lookAhead, waitForParts)
+	}
+	// What is written cannot be taken back.
+	if w.isBulk && !waitForParts {
+		if value := match.Unclaimed(w.text, w.layout.Form); value < len(w.text) {
+			at = min(at, lineStartNear(w.text, value, w.layout))
+		}
 	}
 	for i := len(w.hits) - 1; i >= 0 && waitForParts; i-- {
 		extent := w.hits[i].Extent()

@@ -60,6 +60,8 @@ func compare(a, b *Hit) int {
 		// Read as it stands an escaped key is cut short, and so is a plain one by what only looks like an escape.
 		cmp.Compare(a.End, b.End),
 		cmp.Compare(b.Start, a.Start),
+		// Wide text is found a second time where there are escapes near it, but without its form.
+		cmp.Compare(a.Covers[0].Form.Padding, b.Covers[0].Form.Padding),
 		// A dump that is read twice may show its characters to only one reading.
 		cmp.Compare(a.Extent().End, b.Extent().End),
 		compareFlags(a.Variable != "" && a.Secret == b.Secret, b.Variable != "" && a.Secret == b.Secret),

@@ -50,6 +50,26 @@ func (s *Search) pair(text []byte, form decode.Form) {
 	s.hits, s.wanted = p.run(), nil
 }
 
+// Unclaimed returns where the first value starts that has no name, but that an id in the lines
+// after text could show to be its secret. It returns the length of text if there is none.
+func Unclaimed(text []byte, form decode.Form) int {
+	const shortest, longest = 32, 64
+	var room [unnamedReach + longest]byte
+	tail := form.Narrow(room[:0], text[max(0, len(text)-len(room)*form.Size()):])
+	for start, end := 0, 0; start < len(tail); start = end + 1 {
+		end = ascii.Skip(tail, start, func(c byte) bool { return ascii.IsAlnum(c) || c == '+' || c == '/' })
+		if end-start >= shortest && end-start <= longest && isUnnamed(tail, start) {
+			return len(text) - (len(tail)-start)*form.Size()
+		}
+	}
+	return len(text)
+}
+
+func isUnnamed(text []byte, start int) bool {
+	l := labelOf(text, start)
+	return len(l.variable()) <= len("sk")
+}
+
 func (h *Hit) isFirstPart() bool { return h.rule != nil && len(h.rule.With) > 0 }
 
 // findParts adds each value in a word that could be a further part of a wanted key.
