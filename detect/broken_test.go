@@ -146,6 +146,8 @@ func TestWhatIsNotJoined(t *testing.T) {
 	long, named := key("sk_live_{alnum:43}"), key("{alnum:69}")
 	for text, want := range map[string][]string{
 		pad[2:] + long + key(" \\\n  {alnum:16}\n"):                               {long},
+		key("sk_live_{alnum:24}") + key("\n{alnum:75}\n"):                         {key("sk_live_{alnum:24}")},
+		key("sk_live_{alnum:95}") + "\nDONE\n":                                    {key("sk_live_{alnum:95}")},
 		pad + long + "\neu-west-1\n":                                              {long},
 		pad + long + key("\norg-{alnum:24}\n"):                                    {long},
 		pad + long + "\n" + azure + "\n":                                          {long, azure},
@@ -283,6 +285,38 @@ func TestAContinuedLineIsJoinedWhateverItStartsWith(t *testing.T) {
 		first := madeup.Key("{alnum:30}", "first")
 		if got := only(t, s, `ACME_API_KEY="`+first+"\\\n"+rest+`"`).Secret.Reveal(); got != first+rest {
 			t.Errorf("found %q, want %q", got, first+rest)
+		}
+	}
+}
+
+func TestAKeyGoesOnToItsUsualLength(t *testing.T) {
+	s := newScanner(t, detect.Options{})
+	for provider, key := range map[string]string{"stripe": madeup.Key("sk_live_{alnum:99}", "usual"), "openai": sampleKeys()["openai"]} {
+		for _, width := range []int{40, 64, 70, 80, 100, 120} {
+			for _, between := range []string{"\"\n    \"", "' .\n'", "\n"} {
+				if between == "\n" && width < 60 {
+					continue
+				}
+				text := "k = (\n" + between[:1] + wrap(key, width, between) + between[:1] + "\n)\n"
+				if found := scanPieces(t, t, s, text, 1); only(t, s, text).Secret.Reveal() != key || len(found) != 1 || found[0].Secret.Reveal() != key {
+					t.Errorf("%s: in %q found\n%s", provider, text, spelled(found))
+				}
+				if redacted := redactPieces(t, s, text, 1); strings.Contains(redacted, key[len(key)-6:]) {
+					t.Errorf("%s: redacted to %q", provider, redacted)
+				}
+			}
+		}
+	}
+}
+
+func TestAKeyIsJoinedInSourceThatIsInJSON(t *testing.T) {
+	s := newScanner(t, detect.Options{})
+	for provider, key := range prefixedKeys("transcript") {
+		for _, layout := range []string{"k = (\"%s\"\n  \"%s\")\n", "k = ('%s'\r\n\t'%s')", "k := \"%s\" +\n\t\t\"%s\"\n"} {
+			for _, at := range []int{6, 14, len(key) - 8} {
+				quoted, _ := json.Marshal(fmt.Sprintf(layout, key[:at], key[at:]))
+				checkPlacement(t, s, string(quoted), provider, key)
+			}
 		}
 	}
 }

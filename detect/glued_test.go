@@ -103,3 +103,15 @@ func TestAWholeKeyInBinaryDataIsNotCut(t *testing.T) {
 		}
 	}
 }
+
+func TestWhatIsPrintedAfterAColourCodeIsNoPartOfAKey(t *testing.T) {
+	s := newScanner(t, detect.Options{})
+	for _, c := range [][2]string{{"", sampleKeys()["openai"]}, {"", sampleKeys()["slack"]}, {"", madeup.Key("sk_live_{alnum:43}", "code")}, {"ACME_API_KEY=", madeup.Key("{alnum:40}", "code")}} {
+		for _, after := range []string{"\x1b[0mdone", "\x1b[m\x1b[KINFO ", "\x1b[2;1Hnext", "\x1b\\link\x1b]8;;\x1b\\", `\u001b[0mdone`, "\x1b[0m12"} {
+			text := c[0] + c[1] + after
+			if f := only(t, s, text); f.Secret.Reveal() != c[1] || string(s.RedactBytes([]byte(text))) != c[0]+f.Masked+after {
+				t.Errorf("in %q found %q", text, f.Secret.Reveal())
+			}
+		}
+	}
+}

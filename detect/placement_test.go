@@ -149,6 +149,7 @@ func encodings() map[string]func(key string) string {
 	all := map[string]func(string) string{
 		"colour inside":       split("\x1b[0m"),
 		"grep inside":         func(k string) string { return "\x1b[01;31m\x1b[K" + k[:4] + "\x1b[m\x1b[K" + k[4:] },
+		"less inside":         func(k string) string { return "ESC[31m" + k[:4] + "ESC[mESC[K" + k[4:] },
 		"colour on each":      func(k string) string { return each("\x1b[33m%c", k) },
 		"colour inside JSON":  func(k string) string { return quote(split("\x1b[1;32m")(k)) },
 		"soft break":          func(k string) string { return strings.Repeat("a ", 32) + k[:11] + "=\r\n" + k[11:] },

@@ -39,6 +39,7 @@ func continuation(text []byte, i int) int {
 // written it as "^[".
 func ColourCodeLength(text []byte, i int) int {
 	const longest = 64
+	isSpelled := ascii.Has(text, i-len("ESC"), "ESC[") // as less shows it
 	text = text[i:min(len(text), i+longest)]
 	isParameter := func(c byte) bool { return c >= '0' && c <= '?' }
 	start := 0
@@ -50,7 +51,7 @@ func ColourCodeLength(text []byte, i int) int {
 	switch c := ascii.At(text, start); {
 	case c == '[':
 		end := ascii.Skip(text, start+1, isParameter)
-		if final := ascii.At(text, end); start > 0 && ascii.IsLetter(final) || final == 'm' && end > 1 {
+		if final := ascii.At(text, end); start > 0 && ascii.IsLetter(final) || final == 'm' && end > 1 || isSpelled && (final == 'm' || final == 'K') {
 			return end + 1
 		}
 	case start == 1 && c == '(' && len(text) > 2:
@@ -60,6 +61,14 @@ func ColourCodeLength(text []byte, i int) int {
 	}
 	// What is left of a code whose ESC was escaped and whose rest has been dropped.
 	return start & 1
+}
+
+// IsColourCode reports whether a control sequence starts at text[i], in any spelling that [ColourCodeLength] knows.
+func IsColourCode(text []byte, i int) bool {
+	if ascii.Has(text, i, "ESC[") {
+		i += len("ESC")
+	}
+	return i < len(text) && ColourCodeLength(text, i) > 0
 }
 
 // concatenation returns the length of the `" + "` at text[i] by which source code splits a long string, or zero.

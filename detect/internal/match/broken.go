@@ -63,7 +63,7 @@ func (s *Search) tryBroken(text []byte, start int, r *rule) {
 	if p == nil || !p.hasPrefix || !startsPiece(text, start) && !p.isTelling() {
 		return
 	}
-	isSure := s.joinPieces(text, start, r)
+	isSure := s.joinPieces(text, start, r, false)
 	joined, spans := s.pieces.joined, s.pieces.spans
 	if len(spans) < 2 || isInBlob(text, spans[0]) {
 		return
@@ -114,7 +114,8 @@ func dropWrongJoins(hits []Hit) []Hit {
 }
 
 // joinPieces fills s.pieces from text[start] on. It reports whether the gaps are such as break a word.
-func (s *Search) joinPieces(text []byte, start int, r *rule) (isSure bool) {
+// IsOpen says that more pieces may follow the text.
+func (s *Search) joinPieces(text []byte, start int, r *rule, isOpen bool) (isSure bool) {
 	all, p := &s.pieces, r.pattern()
 	all.joined, all.spans = all.joined[:0], all.spans[:0]
 	piece, above := pieceAt(text, start), 0
@@ -124,14 +125,40 @@ func (s *Search) joinPieces(text []byte, start int, r *rule) (isSure bool) {
 		if !ok || len(all.spans) == maxPieces || !p.Begins(all.joined) {
 			return isSure
 		}
-		isBroken := len(all.spans) > 1
-		if length, _ := p.Match(all.joined); length == p.minLength ||
-			length >= 0 && !continuesKey(text, gap, next, isBroken, above) && (!isBroken || r.isUsual(all.joined, 0) || !r.isUsual(all.joined, next.End-next.Start)) {
+		length, _ := p.Match(all.joined)
+		if length >= 0 && (length == p.minLength || !continuesKey(text, gap, next, len(all.spans) > 1, above)) && !s.makesUsual(text, r, isOpen) {
 			return isSure
 		}
 		isSure = isSure && breaksWord(text, gap, next, above)
 		piece, above = next, gap.Width(text)
 	}
+}
+
+// makesUsual reports whether the pieces after s.pieces, which are a key already, bring that to one of its usual lengths.
+func (s *Search) makesUsual(text []byte, r *rule, isOpen bool) bool {
+	key, piece := s.pieces.joined, s.pieces.spans[len(s.pieces.spans)-1]
+	if len(r.Usual) == 0 {
+		return false
+	}
+	isWhole, isBroken := r.isUsual(key, 0), len(s.pieces.spans) > 1
+	for more, n := 0, 0; more < slices.Max(r.Usual) && n < maxPieces; n++ {
+		gap, next, ok := s.nextPiece(text, piece)
+		if !ok || gap.InList {
+			return isOpen && !isWhole && gap.End >= len(text)
+		}
+		// A key of one usual length is more likely whole than broken at just that place.
+		if isWhole && !isBroken && n == 0 && gap.Quotes == 0 && !isUsualWidth(gap.Width(text)) {
+			break
+		}
+		word := text[next.Start:next.End]
+		if piece, more = next, more+len(word); r.isUsual(key, more) {
+			return !isWhole && (isBroken || n > 0 || gap.Quotes > 0) || mayBePiece(word) && !isOtherValue(word)
+		}
+		if isOtherValue(word) || !judge.IsRandom(word) {
+			break
+		}
+	}
+	return false
 }
 
 // isUsual reports whether a key would have one of its rule's usual lengths with so many more characters.

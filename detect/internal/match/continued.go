@@ -82,7 +82,7 @@ func (s *Search) wantsMore(text []byte, c prefixed, patient bool) bool {
 	if p == nil || !p.hasPrefix {
 		return false
 	}
-	s.joinPieces(text, c.start, c.rule)
+	s.joinPieces(text, c.start, c.rule, true)
 	joined, spans := s.pieces.joined, s.pieces.spans
 	gap, ok := decode.GapAt(text, spans[len(spans)-1].End)
 	if !ok || gap.End < len(text) || len(joined) <= len(c.anchor) || !p.Begins(joined) || judge.IsProse(joined) {
@@ -93,7 +93,7 @@ func (s *Search) wantsMore(text []byte, c prefixed, patient bool) bool {
 	}
 	width := gap.Width(text)
 	// A key of one shape often begins a longer one of another.
-	if !slices.ContainsFunc(s.pieces.starts, func(other prefixed) bool {
+	if len(c.Usual) > 0 && !c.isUsual(joined, 0) && !c.Loose && p.Matches(string(joined)) || !slices.ContainsFunc(s.pieces.starts, func(other prefixed) bool {
 		return other.start == c.start && (!other.Loose || !patient) && !other.needsContext() &&
 			other.pattern() != nil && other.pattern().Matches(string(joined))
 	}) {

@@ -37,8 +37,7 @@ func isInterrupted(text []byte, word decode.Span) bool {
 	case c == '(':
 		return ascii.At(text, word.Start-2) == 0x1b
 	case ascii.IsQuote(c):
-		end := ascii.SkipBack(text, word.Start-1, func(c byte) bool { return c <= ' ' && c != 0 })
-		return ascii.At(text, end-1) == '+' || ascii.Has(text, end-3, `+\n`)
+		return followsOtherString(text, word.Start-1)
 	case c == '>' || c >= 0x80:
 		const longest = len("</mark>")
 		for i := word.Start - 2; i >= max(0, word.Start-longest); i-- {
@@ -48,6 +47,20 @@ func isInterrupted(text []byte, word decode.Span) bool {
 		}
 	}
 	return false
+}
+
+// followsOtherString reports whether a "+", or another string and an escaped line break, stand before the quote text[at].
+func followsOtherString(text []byte, at int) bool {
+	if ascii.At(text, at-1) == '\\' {
+		at--
+	}
+	isSpace := func(c byte) bool { return c <= ' ' && c != 0 }
+	start := ascii.SkipBack(text, at, isSpace)
+	end := start
+	for ascii.Has(text, end-2, `\n`) || ascii.Has(text, end-2, `\r`) || ascii.Has(text, end-2, `\t`) {
+		end = ascii.SkipBack(text, end-2, isSpace)
+	}
+	return ascii.At(text, end-1) == '+' || end < start && ascii.IsQuote(ascii.At(text, end-1))
 }
 
 func (s *Search) noteEscape(text []byte, at decode.Span) {

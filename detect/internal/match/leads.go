@@ -51,7 +51,7 @@ func borders() []sieve.Border {
 		before("", "", ">"), before("", ">", `"`),
 		// interrupted
 		{After: [2]string{decode.Interrupters + sieve.High}}, {After: [2]string{quotes, aroundStrings}},
-		before("", "", ">"+sieve.High), before("", "\x1b", ""), before(aroundStrings+quotes+`\n`, aroundStrings+"n", quotes),
+		before("", "", ">"+sieve.High), before("", "\x1b", ""), before(aroundStrings+quotes+`\nt`, aroundStrings+`\nt`, quotes),
 		// afterUser: the -u or --user of curl
 		before("-e", "ur", " "), before("ur", " ", quotes),
 		// endsItsLine

@@ -62,6 +62,8 @@ type Hit struct {
 	isOddValue bool
 	// isJoined says that a key of some shape was put together from pieces.
 	isJoined bool
+	// meetsCode says that a terminal's control sequence follows the key.
+	meetsCode bool
 }
 
 // A Cover is a span of the text and what may be shown in its place.
@@ -177,5 +179,6 @@ func (s *Search) add(text []byte, h Hit) {
 		h.Covers = []Cover{{Span: h.Span}}
 	}
 	h.depth, h.Parts = s.depth, 1
+	h.meetsCode = decode.IsColourCode(text, h.End)
 	s.hits = append(s.hits, h)
 }

@@ -3,7 +3,9 @@ package match
 import (
 	"cmp"
 	"slices"
+	"strings"
 
+	"github.com/keyctl/keyctl/detect/internal/sieve"
 	"github.com/keyctl/keyctl/internal/secret"
 )
 
@@ -57,6 +59,7 @@ func compare(a, b *Hit) int {
 	return cmp.Or(
 		cmp.Compare(a.rank, b.rank),
 		compareFlags(a.exact && !a.Unsettled, b.exact && !b.Unsettled),
+		compareFlags(a.endsBefore(b), b.endsBefore(a)),
 		// Read as it stands an escaped key is cut short, and so is a plain one by what only looks like an escape.
 		cmp.Compare(a.End, b.End),
 		cmp.Compare(b.Start, a.Start),
@@ -69,6 +72,17 @@ func compare(a, b *Hit) int {
 		compareRules(a.rule, b.rule),
 	)
 }
+
+// endsBefore reports whether h is a whole key, and longer has only joined to it what is printed after a colour code.
+func (h *Hit) endsBefore(longer *Hit) bool {
+	rest, ok := strings.CutPrefix(longer.Secret, h.Secret)
+	if !h.meetsCode || !ok || rest == "" || longer.hasUsualLength() && !h.hasUsualLength() {
+		return false
+	}
+	return isLineOpener([]byte(rest)) || h.hasUsualLength() && !longer.hasUsualLength() && len(rest) < sieve.MinRun
+}
+
+func (h *Hit) hasUsualLength() bool { return h.rule != nil && h.rule.isUsual([]byte(h.Secret), 0) }
 
 func compareFlags(a, b bool) int {
 	switch {

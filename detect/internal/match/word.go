@@ -58,6 +58,8 @@ func (s *Search) walkWord(text []byte, run *sieve.Run, leads leads, places uint6
 	}
 	if escapes == separators && s.stirs == stirs && !s.findsAnyText {
 		escapes = noEscapes
+	} else if escapes == noEscapes && s.stirs != stirs && ascii.Has(text, word.End, `'\`) {
+		escapes = separators // The next string may go on with a key.
 	}
 	if escapes != noEscapes || length > step || leads&interrupted != 0 {
 		s.noteEscapes(text, word, escapes)
