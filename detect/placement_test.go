@@ -219,7 +219,7 @@ func encodings() map[string]func(key string) string {
 		"wrapped, in a diff":   func(k string) string { return "+" + wrap(b64(file(k)), 76, "\n+") + "\n" },
 		"wrapped, diff indent": func(k string) string { return "-  " + wrap(b64(file(k)), 76, "\n-  ") + "\n" },
 		"wrapped, removed": func(k string) string {
-			return " " + b64(strings.Repeat("a", 57)) + "\n-" + wrap(b64(file(k)), 76, "\n-") + "\n"
+			return " " + strings.Repeat("a", 57) + "\n-" + wrap(b64(file(k)), 76, "\n-") + "\n"
 		},
 		"wrapped, changed": func(k string) string {
 			return "-" + b64(strings.Repeat("a", 48)) + "\n+" + wrap(b64(file(k)), 64, "\n+") + "\n"

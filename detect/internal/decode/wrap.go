@@ -144,12 +144,11 @@ func isPlusOrMinus(c byte) bool { return c == '+' || c == '-' }
 // isMarker reports whether the sign at block[at] is a diff's, given where the digits of the line above start.
 // It is a character of base64 too, but one more than a line can have.
 func isMarker(block []byte, above, at int) bool {
-	first := ascii.SkipBase64(block, 0)
 	switch {
-	case ascii.IsBlank(ascii.At(block, at+1)) || isPlusOrMinus(block[0]) && first%4 == 1:
+	case ascii.IsBlank(ascii.At(block, at+1)) || isPlusOrMinus(block[0]) && ascii.SkipBase64(block, 0)%4 == 1:
 		return true
-	case first%4 != 0 || block[at-1] != '\n':
+	case block[at-1] != '\n':
 		return false
 	}
-	return ascii.SkipBase64(block, at)-at == first+1 || isPlusOrMinus(ascii.At(block, above-1))
+	return IsUsualWrap(ascii.SkipBase64(block, at)-at-1) || isPlusOrMinus(ascii.At(block, above-1))
 }
