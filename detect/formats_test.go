@@ -41,13 +41,14 @@ func formats() map[string]func(name, value string) string {
 		"CSV, far off": func(n, v string) string {
 			return "id," + n + "\n" + strings.Repeat("1,\n", bufferSize/2) + "2," + v + "\n"
 		},
-		"CSV, titled":  func(n, v string) string { return "sep=,\nExport of users,\n\nid," + n + "\n1," + v + "\n" },
-		"CSV, old Mac": func(n, v string) string { return "id," + n + "\r1," + v + "\r" },
-		"TSV, UTF-16":  func(n, v string) string { return utf16LE("\ufeffid\t" + n + "\r\n1\t" + v + "\r\n") },
-		"Markdown":     func(n, v string) string { return "# a\n| env | " + n + " |\n|---|:--|\n| a | |\n| b | `" + v + "` |\n" },
-		"psql":         func(n, v string) string { return "$ psql\n " + n + " | id\n--------+---\n " + v + " | 1\n(1 row)\n" },
-		"mysql":        func(n, v string) string { return "+--+--+\n| id | " + n + " |\n+--+--+\n| 1 | " + v + " |\n+--+--+\n" },
-		"pickle 0":     func(n, v string) string { return "(dp0\nV" + n + "\np1\nV" + v + "\np2\ns." },
+		"CSV, cell of lines": func(n, v string) string { return "note," + n + "\n\"a\nb\",\n\"c,\nd\ne\"," + v + "\n" },
+		"CSV, titled":        func(n, v string) string { return "sep=,\nExport of users,\n\nid," + n + "\n1," + v + "\n" },
+		"CSV, old Mac":       func(n, v string) string { return "id," + n + "\r1," + v + "\r" },
+		"TSV, UTF-16":        func(n, v string) string { return utf16LE("\ufeffid\t" + n + "\r\n1\t" + v + "\r\n") },
+		"Markdown":           func(n, v string) string { return "# a\n| env | " + n + " |\n|---|:--|\n| a | |\n| b | `" + v + "` |\n" },
+		"psql":               func(n, v string) string { return "$ psql\n " + n + " | id\n--------+---\n " + v + " | 1\n(1 row)\n" },
+		"mysql":              func(n, v string) string { return "+--+--+\n| id | " + n + " |\n+--+--+\n| 1 | " + v + " |\n+--+--+\n" },
+		"pickle 0":           func(n, v string) string { return "(dp0\nV" + n + "\np1\nV" + v + "\np2\ns." },
 		"pickle 2": func(n, v string) string {
 			return "\x80\x02}q\x00X" + word(len(n)) + n + "q\x01X" + word(len(v)) + v + "q\x02s."
 		},

@@ -108,10 +108,18 @@ func (s *Search) inColumns(text []byte) {
 	if s.input.Heading == nil || s.depth != min(1, s.input.Padding) {
 		return
 	}
-	start := 0
+	start, unclosed := 0, -1
 	for line := range bytes.SplitAfterSeq(text, []byte{s.input.Heading.newline}) {
-		s.inRow(text, decode.Span{Start: start, End: start + len(line)}, s.input.Heading)
-		start += len(line)
+		row := decode.Span{Start: start, End: start + len(line)}
+		s.inRow(text, row, s.input.Heading)
+		// A quoted cell may hold line breaks. The text may start within one, so any two lines with an odd quote are tried.
+		if bytes.Count(line, []byte(`"`))%2 == 1 {
+			if unclosed >= 0 {
+				s.inRow(text, decode.Span{Start: unclosed, End: row.End}, s.input.Heading)
+			}
+			unclosed = start
+		}
+		start = row.End
 	}
 }
 
