@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/json"
 	"fmt"
+	"runtime"
 	"strings"
 	"testing"
 	"time"
@@ -34,6 +35,8 @@ func BenchmarkRatioEvent(b *testing.B) {
 
 // BenchmarkRatioLinear compares one line of 32 MiB with eight of 4 MiB, of text that keeps starting like a key.
 func BenchmarkRatioLinear(b *testing.B) {
+	// More cores would help only the long line.
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
 	s, short := newScanner(b, detect.Options{}), bytes.Repeat([]byte("sk-ant-api03-a,ghp_a=%41"), 4<<20/24)
 	long := bytes.Repeat(short, 8)
 	scan := func(text []byte) time.Duration {

@@ -53,6 +53,7 @@ func around() [][3]string {
 		{"Microsoft's XML", "a_x000D__x000A_", "_x000D__x000A_b"},
 		{"JavaScript's escape", "%u94A5", "%u3002"},
 		{"colour by less", "ESC[32m", "ESC[0m"},
+		{"other codes by less", "ESC[1m", "ESC[2J"},
 		{"colour in one byte", "\u009b1m", "\u009b0m"},
 		{"stored in a zip file", "\x00\x00a=", "PK\x01\x02\x14"},
 		{"rich text", `\b `, `\b0`},

@@ -56,11 +56,12 @@ func Unclaimed(text []byte, form decode.Form) int {
 	const shortest, longest = 32, 64
 	var room [unnamedReach + longest]byte
 	tail := form.Narrow(room[:0], text[max(0, len(text)-len(room)*form.Size()):])
-	for start, end := 0, 0; start < len(tail); start = end + 1 {
-		end = ascii.Skip(tail, start, func(c byte) bool { return ascii.IsAlnum(c) || c == '+' || c == '/' })
+	for start := 0; start < len(tail); {
+		end := ascii.Skip(tail, start, func(c byte) bool { return ascii.IsAlnum(c) || c == '+' || c == '/' })
 		if end-start >= shortest && end-start <= longest && isUnnamed(tail, start) {
 			return len(text) - (len(tail)-start)*form.Size()
 		}
+		start = end + 1
 	}
 	return len(text)
 }
