@@ -47,6 +47,21 @@ func TestRedactHidesASecretThatAReadPartsFromItsID(t *testing.T) {
 	}
 }
 
+func TestWrappedWideTextIsReadAcrossReadsOfANarrowFile(t *testing.T) {
+	s := newScanner(t, detect.Options{})
+	for _, wide := range []func(string) string{utf16LE, utf16BE} {
+		text := "a=1\n" + wide(wrap(b64("some = setting\nkey = "+anthropicKey("appended")+"\n"), 64, "\r\n")+"\r\n")
+		for _, size := range []int{1, 150} {
+			if got, want := spelled(scanPieces(t, t, s, text, size)), spelled([]detect.Finding{only(t, s, text)}); got != want {
+				t.Errorf("in reads of %d found\n%swant\n%s", size, got, want)
+			}
+			if got := redactPieces(t, s, text, size); got != string(s.RedactBytes([]byte(text))) {
+				t.Errorf("in reads of %d redacted to %q", size, got)
+			}
+		}
+	}
+}
+
 func TestEachEncodingOfAFileGivesTheSamePlaces(t *testing.T) {
 	s := newScanner(t, detect.Options{})
 	body := "a=" + anthropicKey("1") + "\r\n\r\n🔑 ਊ é " + awsID("2") + " " + githubKey("3") + " # keyctl:allow\r\n" + privateKey("PRIVATE KEY", 200, 64)

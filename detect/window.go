@@ -43,7 +43,7 @@ func (l *lazyPosition) get(form layout) position {
 // undecided returns where in the window the text starts whose hits could change with what follows.
 func (w *window) undecided(last *share, waitForParts bool) int {
 	at := len(w.text) - lookAhead
-	if !w.midLine {
+	if !w.midLine && !w.endsWide() {
 		at = last.start + last.search.Continued(w.text[last.start:], w.layout.Form, lookAhead, waitForParts)
 	}
 	// What is written cannot be taken back.
@@ -59,6 +59,12 @@ func (w *window) undecided(last *share, waitForParts bool) int {
 		}
 	}
 	return w.outsideHits(max(0, at))
+}
+
+// endsWide reports whether the last line is in UTF-16 although the input is not, so that nothing tells whether the next goes on with it.
+func (w *window) endsWide() bool {
+	n := len(w.text)
+	return w.layout.Padding == 0 && n >= 4 && w.text[n-2] == 0 && w.text[n-3] != 0 && w.text[n-4] == 0
 }
 
 // contextStart returns from where the text is needed to find again what is undecided: a record, for one, from the start of its line.
