@@ -45,33 +45,40 @@ func eventAt(text []byte, start int) (kind byte, data Span, ok bool) {
 	return text[open+1], data, ok
 }
 
-// readLog is [Series.Read] for Docker's {"log":"…","stream":"stdout","time":"…"}, which has 16 KiB of a line at most.
-func (s *Series) readLog(text []byte, at int) bool {
-	const opener, closer = `{"log":"`, `","stream":"stdout"`
-	end := at - len(closer+`,"time`)
-	if end <= s.End || !ascii.Has(text, end, `","stream":"std`) || endsOutputLine(text, end) {
-		return false
-	}
-	// The text may start within the record, but is not searched twice for its start.
-	piece, stream := Span{s.End + ascii.AfterLast(text[s.End:end], '\n'), end}, text[end:end+len(closer)]
-	if s.Pieces, s.End, s.IsOpen = s.Pieces[:0], at, false; ascii.Has(text, piece.Start, opener) {
-		piece.Start += len(opener)
+// Docker writes {"log":"…","stream":"stdout","time":"…"}, with 16 KiB of a line at most.
+const (
+	logOpener = `{"log":"`
+	logStream = `","stream":"stdout"`
+	// logCloser is how far the quote after "time" is from the end of the output.
+	logCloser = len(logStream + `,"time`)
+)
+
+// isCutLog reports whether text[at] is that quote in a record whose output ends past text[unread], and within a line.
+func isCutLog(text []byte, at, unread int) bool {
+	end := at - logCloser
+	return end > unread && ascii.Has(text, end, `","stream":"std`) && !endsOutputLine(text, end)
+}
+
+// readLog takes the output from that record on. The text may start within it, and is searched for its start only back to text[unread].
+func (s *Series) readLog(text []byte, at, unread int) {
+	end := at - logCloser
+	piece, stream := Span{unread + ascii.AfterLast(text[unread:end], '\n'), end}, text[end:end+len(logStream)]
+	if ascii.Has(text, piece.Start, logOpener) {
+		piece.Start += len(logOpener)
 	} else if piece.Start > 0 {
-		return false
+		return
 	}
 	for ok := true; ok && piece.End > piece.Start && bytes.HasPrefix(text[piece.End:], stream); {
-		s.Pieces, s.End = append(s.Pieces, piece), piece.End+len(closer+`,"time`)
+		s.Pieces, s.End = append(s.Pieces, piece), min(len(text), piece.End+logCloser)
 		start, hasNext := nextRecord(text, piece.End)
 		if !hasNext || endsOutputLine(text, piece.End) {
 			break
 		}
-		if s.IsOpen = start == len(text); !ascii.Has(text, start, opener) {
+		if s.IsOpen = start == len(text); !ascii.Has(text, start, logOpener) {
 			break
 		}
-		piece, ok = stringAt(text, start+len(opener)-1)
+		piece, ok = stringAt(text, start+len(logOpener)-1)
 	}
-	s.End = min(s.End, len(text))
-	return len(s.Pieces) > 1
 }
 
 func endsOutputLine(text []byte, end int) bool { return ascii.Has(text, end-len(`\n`), `\n`) }

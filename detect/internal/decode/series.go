@@ -23,19 +23,21 @@ type Series struct {
 // Read takes the pieces of the series in whose first record a name ends at the quote text[at], and reports whether there are several.
 func (s *Series) Read(text []byte, at int) bool {
 	isName := func(name string) bool { return ascii.Has(text, at-len(name), name) }
-	read := (*Series).readReply
-	switch {
-	case at <= s.End:
-		return false
-	case isName(`"o`):
-		read = (*Series).readRecording
-	case isName(`"time`):
-		return s.readLog(text, at)
-	case ascii.At(text, at+1) != ':' || !isName(`"delta`) && !isName(`"text`) && !isName(`"content`) && !isName(`"response`):
+	isReply := ascii.At(text, at+1) == ':' && (isName(`"delta`) || isName(`"text`) || isName(`"content`) || isName(`"response`))
+	isLog := isName(`"time`) && isCutLog(text, at, s.End)
+	if at <= s.End || !isReply && !isLog && !isName(`"o`) {
 		return false
 	}
+	unread := s.End
 	s.Pieces, s.End, s.IsOpen = s.Pieces[:0], at, false
-	read(s, text, at)
+	switch {
+	case isReply:
+		s.readReply(text, at)
+	case isLog:
+		s.readLog(text, at, unread)
+	default:
+		s.readRecording(text, at)
+	}
 	return len(s.Pieces) > 1
 }
 

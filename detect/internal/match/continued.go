@@ -92,8 +92,9 @@ func (s *Search) wantsMore(text []byte, c prefixed, patient bool) bool {
 		return true
 	}
 	width := gap.Width(text)
+	isOddLength := len(c.Usual) > 0 && !c.isUsual(joined, 0) && !c.Loose && p.Matches(string(joined))
 	// A key of one shape often begins a longer one of another.
-	if len(c.Usual) > 0 && !c.isUsual(joined, 0) && !c.Loose && p.Matches(string(joined)) || !slices.ContainsFunc(s.pieces.starts, func(other prefixed) bool {
+	if isOddLength || !slices.ContainsFunc(s.pieces.starts, func(other prefixed) bool {
 		return other.start == c.start && (!other.Loose || !patient) && !other.needsContext() &&
 			other.pattern() != nil && other.pattern().Matches(string(joined))
 	}) {

@@ -58,18 +58,18 @@ func Unclaimed(text []byte, form decode.Form) int {
 	tail := form.Narrow(room[:0], text[max(0, len(text)-len(room)*form.Size()):])
 	for start := 0; start < len(tail); {
 		end := ascii.Skip(tail, start, func(c byte) bool { return ascii.IsAlnum(c) || c == '+' || c == '/' })
-		if end-start >= shortest && end-start <= longest && isUnnamed(tail, start) {
-			return len(text) - (len(tail)-start)*form.Size()
+		if end-start >= shortest && end-start <= longest {
+			if l := labelOf(tail, start); !l.namesOtherValue() {
+				return len(text) - (len(tail)-start)*form.Size()
+			}
 		}
 		start = end + 1
 	}
 	return len(text)
 }
 
-func isUnnamed(text []byte, start int) bool {
-	l := labelOf(text, start)
-	return len(l.variable()) <= len("sk")
-}
+// namesOtherValue reports whether a label that promises no key is long enough to say that its value is no part of one.
+func (l *label) namesOtherValue() bool { return len(l.variable()) > len("sk") }
 
 func (h *Hit) isFirstPart() bool { return h.rule != nil && len(h.rule.With) > 0 }
 
@@ -101,7 +101,7 @@ func (s *Search) addPart(text []byte, at decode.Span) {
 	h := Hit{Span: at, rank: rankNamed, Confidence: High}
 	if l.promise == judge.Nothing {
 		isDigest := judge.IsHex(value) && (len(value) == sha1 || len(value) == sha256)
-		if h.rank = rankShape; isDigest || len(l.variable()) > len("sk") {
+		if h.rank = rankShape; isDigest || l.namesOtherValue() {
 			return
 		}
 	}

@@ -24,15 +24,7 @@ func (s *Search) walk(text []byte, form decode.Form) {
 		s.atSitesAndCells(text, l.pass.Sites, l.pass.Cells)
 		s.walkWords(text, l.pass.Runs)
 		for _, odd := range l.pass.Odd {
-			// Binary data has many bytes that could start an invisible character, so it is passed over.
-			block := text[odd.Start:odd.End]
-			if first := bytes.IndexByte(block, 0); first >= 0 {
-				hasZero = true
-				s.atInvisible(text, odd.Start, odd.Start+first)
-				s.atInvisible(text, odd.Start+ascii.AfterLast(block, 0), odd.End)
-			} else {
-				s.atInvisible(text, odd.Start, odd.End)
-			}
+			hasZero = s.inOddBlock(text, odd) || hasZero
 		}
 	}
 	if s.wanted == nil {
@@ -46,6 +38,20 @@ func (s *Search) walk(text []byte, form decode.Form) {
 	if s.depth < maxDepth && hasZero {
 		s.inWide(text, form)
 	}
+}
+
+// inOddBlock seeks invisible characters in a block, and reports whether that has a zero byte.
+// Between its zero bytes is binary data, with too many bytes that could start one.
+func (s *Search) inOddBlock(text []byte, odd sieve.Span) (hasZero bool) {
+	block := text[odd.Start:odd.End]
+	first := bytes.IndexByte(block, 0)
+	if first < 0 {
+		s.atInvisible(text, odd.Start, odd.End)
+		return false
+	}
+	s.atInvisible(text, odd.Start, odd.Start+first)
+	s.atInvisible(text, odd.Start+ascii.AfterLast(block, 0), odd.End)
+	return true
 }
 
 func (s *Search) walkWords(text []byte, words []sieve.Run) {
