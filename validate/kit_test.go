@@ -42,7 +42,8 @@ func (s sent) bearer() string { return strings.TrimPrefix(s.header.Get("Authoriz
 // can run on the fake clock of package synctest.
 //
 // A reply is written as its status, a space, header lines if any, and its body.
-// Three are special: "stall", "endless" and "fail TEXT".
+// Four are special: "stall", "endless", "fail TEXT", and "late REPLY", which comes
+// once the client has given up.
 type stage struct {
 	answer func(n int, request sent) string
 	delay  time.Duration
@@ -76,6 +77,10 @@ func (s *stage) RoundTrip(r *http.Request) (*http.Response, error) {
 	case <-r.Context().Done():
 		return nil, r.Context().Err()
 	case <-time.After(delay):
+	}
+	if word == "late" {
+		<-r.Context().Done()
+		word, rest, _ = strings.Cut(rest, " ")
 	}
 	response := &http.Response{StatusCode: http.StatusOK, Header: http.Header{}, Body: io.NopCloser(endless{})}
 	switch word {

@@ -81,6 +81,10 @@ func (j *job) send(ctx context.Context, request catalog.Request, key Secret) (*r
 	}
 	body, err := io.ReadAll(io.LimitReader(response.Body, maxBody+1))
 	switch {
+	case ctx.Err() != nil:
+		// A server may answer the hang-up itself, with an empty 200 or a body cut
+		// short, and the transport may still hand that on. It says nothing of the key.
+		return nil, j.networkFailure(host, ctx.Err())
 	case err != nil:
 		return nil, j.networkFailure(host, err)
 	case len(body) > maxBody:

@@ -2,6 +2,7 @@ package validate
 
 import (
 	"cmp"
+	"context"
 	"crypto/hmac"
 	"crypto/sha256"
 	"fmt"
@@ -10,13 +11,14 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	"github.com/keyctl/keyctl/internal/catalog"
 	"github.com/keyctl/keyctl/internal/standin"
 )
 
-// The tests here go through a proxy and TLS on loopback.
+// serve returns a transport that reaches handler through a proxy and TLS on loopback.
 func serve(tb testing.TB, handler http.HandlerFunc) *http.Transport {
 	tb.Helper()
 	server, err := standin.Start(handler)
@@ -55,6 +57,18 @@ func TestOverTLS(t *testing.T) {
 			got := New(Options{Transport: serve(t, tc.handler), Timeout: cmp.Or(tc.timeout, time.Minute)}).Check(t.Context(), key)
 			wantVerdict(t, got, tc.want, tc.detail)
 			wantNoEcho(t, got.Detail, key.Secret.Reveal())
+		})
+	}
+}
+
+func TestReplyAfterGivingUpIsNoVerdict(t *testing.T) {
+	for _, reply := range []string{aList, refused, "200 "} {
+		synctest.Test(t, func(t *testing.T) {
+			wantVerdict(t, inTurn("late "+reply).check(t, openAIKey("timeout")), network, "within 5s")
+
+			ctx, cancel := context.WithCancel(t.Context())
+			time.AfterFunc(time.Second, cancel)
+			wantVerdict(t, New(Options{Transport: inTurn("late " + reply)}).Check(ctx, openAIKey("cancel")), "unknown", "interrupted")
 		})
 	}
 }

@@ -64,7 +64,7 @@ func (rs *Replies) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 
 	if reply.Stall {
 		<-r.Context().Done()
-		return
+		panic(http.ErrAbortHandler) // To return would send an empty 200.
 	}
 	w.Header().Set("Content-Type", "application/json")
 	for name, values := range reply.Header {
