@@ -391,3 +391,27 @@ func TestAPrivateKeyIsReadWholeWhereOnlyAPartIsEscaped(t *testing.T) {
 		checkPlacement(t, s, all[name](key)+strings.Repeat("\nmore text", 20), detect.Generic, key)
 	}
 }
+
+func TestWrappedTextKeepsALastLineThatGoesOn(t *testing.T) {
+	s, key := newScanner(t, detect.Options{}), anthropicKey("last line")
+	for shift := range 57 {
+		plain := strings.Repeat(" ", shift) + key
+		for _, wrapped := range []string{wrap(b64(plain), 76, "\n"), wrap(hex.EncodeToString([]byte(plain)), 60, "\n")} {
+			for _, after := range []string{" status=200", ", next", ")", "]}", "\nThis is all", "\n2026 was a year", "\nINFO done", "\n12:30:01 done", "\n200 OK"} {
+				checkPlacement(t, s, "body: "+wrapped+after+"\n", "anthropic", key)
+			}
+		}
+	}
+}
+
+func TestAnEscapedPrivateKeyChangesNoFindingAfterIt(t *testing.T) {
+	s := newScanner(t, detect.Options{})
+	escaped := encodings()["grep inside"](privateKey("EC PRIVATE KEY", 1191, 64)) + strings.Repeat("more text\n", 40)
+	for _, key := range []string{privateKey("PRIVATE KEY", 1191, 64), anthropicKey("after")} {
+		text := "const EMPTY_NAME =\n" + key
+		alone, found := only(t, s, text), s.ScanBytes([]byte(escaped+text))
+		if len(found) != 2 || found[1].Variable != alone.Variable || found[1].Secret.Reveal() != key {
+			t.Errorf("found\n%swant the second as\n%s", spelled(found), spelled([]detect.Finding{alone}))
+		}
+	}
+}

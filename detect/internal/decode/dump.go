@@ -33,15 +33,16 @@ type dumpLine struct {
 	n      int
 	values [maxRow]byte
 	cells  [maxRow]Span
-	// shown is where the bytes are repeated as characters, or zero.
-	shown, end int
+	// rest is what follows the cells in the line, and end is where the next line starts.
+	rest Span
+	end  int
 }
 
 // Read appends to dst the bytes of the dump that starts with the offset at text[start], if one does.
 func (d *Dump) Read(dst, text []byte, start int) []byte {
 	d.Span, d.rows = Span{start, start}, d.rows[:0]
 	var l dumpLine
-	for at, ok := start, l.read(text, start); ok; at, ok = l.find(text, d.End, 1) {
+	for at, ok := start, l.read(text, start); ok; at, ok = l.next(text) {
 		d.rows = append(d.rows, row{at, len(dst)})
 		dst, d.End = append(dst, l.values[:l.n]...), l.end
 	}
@@ -59,21 +60,34 @@ func InDump(text []byte, at int) bool {
 	return ascii.IsBlank(ascii.At(text, end)) && ascii.IsHex(ascii.At(text, end-1)) && ascii.IsHex(ascii.At(text, end-2))
 }
 
-// OffsetBefore returns where the offset starts if text[at] is in a line of a dump that may go on.
-func OffsetBefore(text []byte, at int) (start int, ok bool) {
+// OffsetNear returns the first offset, from text[from] on, of a dump that may go on. It looks in the line
+// of text[at], within a row's length of that. If there is none, it returns where it stopped.
+func OffsetNear(text []byte, from, at int) (start int, ok bool) {
 	var l dumpLine
-	from := max(0, at-maxMargin)
-	return l.find(text, from+bytes.LastIndexByte(text[from:at], '\n')+1, halfRow)
+	from = max(from, at-maxDumpLine)
+	return l.find(text, Span{from + ascii.AfterLast(text[from:at], '\n'), at + maxDumpLine}, halfRow)
 }
 
-// find reads the line at text[start] from the first offset that so many bytes follow, and returns where that is.
-func (l *dumpLine) find(text []byte, start, least int) (int, bool) {
-	for at, limit := start, min(len(text), start+maxMargin); at < limit && text[at] != '\n'; at++ {
+// next reads the row after l, and returns where it starts. It is in the same line if
+// a log has turned line breaks into spaces, or if another dump follows.
+func (l *dumpLine) next(text []byte) (int, bool) {
+	rest, end := l.rest, l.end
+	if rest.Start = ascii.Skip(text, rest.Start, ascii.IsBlank); rest.End-rest.Start > l.n+len("||") {
+		if at, ok := l.find(text, rest, 1); ok {
+			return at, true
+		}
+	}
+	return l.find(text, Span{end, end + maxMargin}, 1)
+}
+
+// find reads a row from the first offset in a line that so many bytes follow, and returns where that is, or else where it stopped.
+func (l *dumpLine) find(text []byte, within Span, least int) (at int, ok bool) {
+	for at = within.Start; at < min(len(text), within.End) && text[at] != '\n'; at++ {
 		if text[at] == '0' && ascii.At(text, at+1) >= '0' && !ascii.IsAlnum(ascii.At(text, at-1)) && l.read(text, at) && l.n >= least {
 			return at, true
 		}
 	}
-	return 0, false
+	return at, false
 }
 
 // Origin is the way back from what d has read of text, to the digits. Shown is
@@ -91,10 +105,32 @@ func (d *Dump) Origin(text []byte, s Span) (digits Span, shown int) {
 	first := locate(s.Start)
 	digits.Start = l.cells[first].Start
 	last := locate(s.End - 1)
-	if digits.End = l.cells[last].End; l.shown > 0 {
-		return digits, l.shown + last + 1
+	digits.End = l.cells[last].End
+	if start, ok := l.shown(text[l.rest.Start:l.rest.End]); ok {
+		return digits, l.rest.Start + start + last + 1
 	}
 	return digits, digits.End
+}
+
+// shown returns where in the rest of the line its bytes are repeated as characters, if they are.
+func (l *dumpLine) shown(rest []byte) (start int, ok bool) {
+	for start := range rest {
+		if l.isShownAt(rest, start) {
+			return start, true
+		}
+	}
+	// Escapes may have changed them. They are then taken to end the line, unless a string ends with the digits.
+	first := ascii.Skip(rest, 0, ascii.IsBlank)
+	return len(rest) - l.n, len(rest) > l.n && first < len(rest) && rest[first] != '"'
+}
+
+func (l *dumpLine) isShownAt(text []byte, start int) bool {
+	for i, c := range l.values[:l.n] {
+		if c > ' ' && c <= '~' && ascii.At(text, start+i) != c {
+			return false
+		}
+	}
+	return true
 }
 
 func (l *dumpLine) read(text []byte, start int) bool {
@@ -103,7 +139,7 @@ func (l *dumpLine) read(text []byte, start int) bool {
 	if at == start {
 		return false
 	}
-	l.n, l.shown, l.end = 0, 0, len(text)
+	l.n, l.end = 0, len(text)
 	if end := bytes.IndexByte(text[at:], '\n'); end >= 0 {
 		text, l.end = bytes.TrimSuffix(text[:at+end], []byte("\r")), at+end+1
 	}
@@ -112,17 +148,11 @@ func (l *dumpLine) read(text []byte, start int) bool {
 	case text[at-1] == ':' || text[at-1] == '-':
 		at = l.readDigits(text, at, false)
 	case l.readCharacters(text, at):
-		return true
+		at = len(text)
 	default:
 		at = l.readDigits(text, at, true)
 	}
-	// All but xxd put the characters between two marks.
-	if last := text[len(text)-1]; (last == '|' || last == '<') && len(text)-at > l.n+2 && !ascii.IsBlank(text[len(text)-l.n-2]) {
-		text = text[:len(text)-1]
-	}
-	if len(text)-at > l.n && len(bytes.TrimSpace(text[at:])) > 0 {
-		l.shown = len(text) - l.n
-	}
+	l.rest = Span{at, len(text)}
 	return l.n > 0
 }
 
@@ -170,7 +200,7 @@ func (l *dumpLine) readDigits(text []byte, at int, swapped bool) int {
 			start += 2
 		}
 		end := ascii.Skip(text, start, ascii.IsHex)
-		if size := end - start; size != 2 && size != 4 || l.n+size/2 > maxRow || end < len(text) && !ascii.IsBlank(text[end]) && (text[end] != '-' || l.n != halfRow-1) {
+		if !l.takes(text, Span{start, end}) {
 			break
 		}
 		for i := start; i < end; i += 2 {
@@ -184,6 +214,18 @@ func (l *dumpLine) readDigits(text []byte, at int, swapped bool) int {
 		at = end
 	}
 	return at
+}
+
+// takes reports whether some digits are the next cell of l.
+func (l *dumpLine) takes(text []byte, digits Span) bool {
+	size, after := digits.End-digits.Start, ascii.At(text, digits.End)
+	switch {
+	case size != 2 && size != 4 || l.n+size/2 > maxRow:
+		return false
+	case size == 4 && ascii.Has(text, digits.End, " <"): // a debugger's next address
+		return text[digits.Start-1] != 'x'
+	}
+	return digits.End == len(text) || ascii.IsBlank(after) || after == '"' || after == '-' && l.n == halfRow-1
 }
 
 // readEight is the fast part of [dumpLine.readDigits]. It reads eight single bytes that each follow a space, or none.

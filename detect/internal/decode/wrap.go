@@ -2,6 +2,8 @@ package decode
 
 import (
 	"bytes"
+	"encoding/base64"
+	"encoding/hex"
 	"slices"
 
 	"github.com/keyctl/keyctl/detect/internal/ascii"
@@ -80,11 +82,24 @@ func nextLine(text []byte, end, width int) (next Span, ok bool) {
 		return next, true
 	}
 	next.End = ascii.SkipBase64(text, next.Start)
-	// What follows has to end the value. A name or a sentence goes on otherwise.
+	// What follows has to end the value, or else the digits have to spell text. A name or a sentence does neither.
 	after := ascii.Skip(text, next.End, func(c byte) bool { return c == '=' })
 	c := ascii.At(text, after)
 	ends := c == 0 || ascii.IsLineEnd(c) || ascii.IsQuote(c) || c == '<' || c == '\\' || c == ' ' && (spaced || after > next.End)
-	return next, ends && next.End > next.Start && next.End-next.Start <= maxWrap && !ascii.Has(text, next.Start, "---")
+	if next.End == next.Start || next.End-next.Start > maxWrap || ascii.Has(text, next.Start, "---") {
+		return next, false
+	}
+	return next, ends || IsUsualWrap(width) && spellsText(text[next.Start:after])
+}
+
+// spellsText reports whether whole groups of base64 or hexadecimal stand for nothing but text.
+func spellsText(digits []byte) bool {
+	isText := func(decoded []byte, err error) bool {
+		return err == nil && !slices.ContainsFunc(decoded, func(c byte) bool { return c > '~' || c < ' ' && c != '\t' && !ascii.IsLineEnd(c) })
+	}
+	var room [maxWrap]byte
+	return len(digits)%4 == 0 && isText(base64.StdEncoding.AppendDecode(room[:0], digits)) ||
+		len(digits)%2 == 0 && ascii.Skip(digits, 0, ascii.IsHex) == len(digits) && isText(hex.AppendDecode(room[:0], digits))
 }
 
 // IsUsualWrap reports whether encoders wrap their lines at this width.

@@ -62,13 +62,12 @@ func (s *Search) atCells(text []byte, at int) {
 		// A dump in a JSON string has three lines within this reach.
 		const reach = 160
 		around := decode.Span{Start: max(0, at-reach), End: min(len(text), at+reach)}
-		if start, ok := decode.OffsetBefore(text, at); bytes.Contains(text[around.Start:around.End], []byte(`\n`)) {
+		if bytes.Contains(text[around.Start:around.End], []byte(`\n`)) {
 			s.noteEscape(text, around)
-		} else if ok {
+		} else if start, ok := decode.OffsetNear(text, l.dump.End, at); ok && start <= at {
 			s.inDump(text, start)
 		} else {
-			rest, _, _ := bytes.Cut(text[at:around.End], []byte("\n"))
-			l.unlined = at + len(rest)
+			l.unlined = start
 		}
 	}
 	s.inLists(text, at, &l.listsOfCells)

@@ -77,7 +77,7 @@ func (s *Search) noteEscape(text []byte, at decode.Span) {
 func (s *Search) inEscaped(text []byte) {
 	regions := join(s.layer().escaped, text)
 	for len(regions) > 0 {
-		region, hits, unclosed := regions[0], len(s.hits), s.unclosed
+		noted, region, hits, unclosed := regions, regions[0], len(s.hits), s.unclosed
 		regions = regions[1:]
 		if s.inRegion(text, region); s.unclosed == unclosed || region.End == len(text) {
 			continue
@@ -89,7 +89,16 @@ func (s *Search) inEscaped(text []byte) {
 		}
 		s.hits = s.hits[:hits]
 		s.inRegion(text, region)
+		// How the text between the regions is read must not depend on what stands so far before it.
+		kept := slices.DeleteFunc(s.hits[hits:], func(h Hit) bool { return !touches(noted, h.Span) })
+		s.hits = s.hits[:hits+len(kept)]
 	}
+}
+
+// touches reports whether a span overlaps one of some regions, which are in order.
+func touches(regions []decode.Span, s decode.Span) bool {
+	i, _ := slices.BinarySearchFunc(regions, s.Start+1, func(r decode.Span, at int) int { return r.End - at })
+	return i < len(regions) && regions[i].Start < s.End
 }
 
 func (s *Search) inRegion(text []byte, region decode.Span) {
