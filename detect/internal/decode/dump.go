@@ -107,7 +107,7 @@ func (d *Dump) Origin(text []byte, s Span) (digits Span, shown int) {
 	last := locate(s.End - 1)
 	digits.End = l.cells[last].End
 	if start, ok := l.shown(text[l.rest.Start:l.rest.End]); ok {
-		return digits, l.rest.Start + start + last + 1
+		return digits, min(l.rest.End, l.rest.Start+start+last+1)
 	}
 	return digits, digits.End
 }

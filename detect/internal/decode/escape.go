@@ -114,8 +114,8 @@ func nextEscape(text []byte, from int) (edit, bool) {
 	for i := from; i < len(text); i++ {
 		if MayStartEscape(text[i]) {
 			if r, n := escapeAt(text, i); n > 0 {
-				if i-from >= len("ESC") && ascii.Has(text, i-len("ESC"), "ESC[") { // as less shows it
-					i, n = i-len("ESC"), n+len("ESC")
+				if start := i - len(lessEscape); start >= from && ascii.Has(text, start, LessCode) {
+					i, n = start, n+len(lessEscape)
 				}
 				return edit{Span{i, i + n}, r}, true
 			}

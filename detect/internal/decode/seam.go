@@ -34,12 +34,18 @@ func continuation(text []byte, i int) int {
 	return end - i
 }
 
+const (
+	lessEscape = "ESC"
+	// LessCode is how less shows the start of a control sequence.
+	LessCode = lessEscape + "["
+)
+
 // ColourCodeLength returns the length of the terminal control sequence at
 // text[i], or zero. A colour counts even where a log has lost its ESC or has
 // written it as "^[".
 func ColourCodeLength(text []byte, i int) int {
 	const longest = 64
-	isSpelled := ascii.Has(text, i-len("ESC"), "ESC[") // as less shows it
+	isSpelled := ascii.Has(text, i-len(lessEscape), LessCode)
 	text = text[i:min(len(text), i+longest)]
 	isParameter := func(c byte) bool { return c >= '0' && c <= '?' }
 	start := 0
@@ -65,8 +71,8 @@ func ColourCodeLength(text []byte, i int) int {
 
 // IsColourCode reports whether a control sequence starts at text[i], in any spelling that [ColourCodeLength] knows.
 func IsColourCode(text []byte, i int) bool {
-	if ascii.Has(text, i, "ESC[") {
-		i += len("ESC")
+	if ascii.Has(text, i, LessCode) {
+		i += len(lessEscape)
 	}
 	return i < len(text) && ColourCodeLength(text, i) > 0
 }

@@ -75,8 +75,8 @@ func beforeSeparator(text []byte, start, end int) []byte {
 	for at := start + 1; at <= min(end, len(text)-shortest); at++ {
 		switch c := text[at]; {
 		case c == '_' && ascii.Has(text, at, "_x000") && ascii.At(text, at+len("_x000A")) == '_', // a control character in Microsoft's XML
-			c == 'E' && ascii.Has(text, at, "ESC[") && (ascii.IsDigit(ascii.At(text, at+len("ESC["))) || decode.IsColourCode(text, at)), // a colour code as less shows it
-			c == 'P' && text[at+1] == 'K' && text[at+2] < '\t' && ascii.At(text, at+3) == text[at+2]+1:                                  // the next header in a zip file
+			c == 'E' && ascii.Has(text, at, decode.LessCode) && (ascii.IsDigit(ascii.At(text, at+len(decode.LessCode))) || decode.IsColourCode(text, at)),
+			c == 'P' && text[at+1] == 'K' && text[at+2] < '\t' && ascii.At(text, at+3) == text[at+2]+1: // the next header in a zip file
 			return text[:at]
 		}
 	}
