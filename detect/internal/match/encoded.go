@@ -64,7 +64,7 @@ func (s *Search) atCells(text []byte, at int) {
 		around := decode.Span{Start: max(0, at-reach), End: min(len(text), at+reach)}
 		if bytes.Contains(text[around.Start:around.End], []byte(`\n`)) {
 			s.noteEscape(text, around)
-		} else if start, ok := decode.OffsetNear(text, l.dump.End, at); ok && start <= at {
+		} else if start, ok := decode.OffsetNear(text, max(l.dump.End, l.unlined), at); ok && start <= at {
 			s.inDump(text, start)
 		} else {
 			l.unlined = start
