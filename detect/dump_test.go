@@ -139,3 +139,28 @@ func TestADumpIsFoundWhateverSharesItsLines(t *testing.T) {
 		}
 	}
 }
+
+func TestAKeyDoesNotRunIntoTheNextDump(t *testing.T) {
+	s, all := newScanner(t, detect.Options{}), dumps()
+	// A debugger's addresses do not start at zero.
+	delete(all, "gdb")
+	for name, dump := range all {
+		t.Run(name, func(t *testing.T) {
+			for provider, key := range sampleKeys() {
+				checkPlacement(t, s, "$ dump\n"+dump("HTTP/1.1 200 OK")+dump(key)+dump("GET /v1/models HTTP/1.1"), provider, key)
+				for shift := range 16 {
+					checkPlacement(t, s, "$ dump\n"+dump(strings.Repeat(" ", shift)+key)+dump("GET /v1/models HTTP/1.1"), provider, key)
+				}
+			}
+		})
+	}
+}
+
+func TestAKeyIsFoundAcrossTheDumpsOfTwoReads(t *testing.T) {
+	s := newScanner(t, detect.Options{})
+	for provider, key := range map[string]string{"anthropic": anthropicKey("reads"), "github": githubKey("reads"), "aws": awsID("reads")} {
+		for at := 1; at < len(key); at++ {
+			checkPlacement(t, s, "$ dump\n"+hex.Dump([]byte("header: "+key[:at]))+hex.Dump([]byte(key[at:]+"\n")), provider, key)
+		}
+	}
+}

@@ -102,7 +102,7 @@ func TestTheWayBackFromADumpStaysInItsLine(t *testing.T) {
 	for _, line := range []string{"0000: e5af 86e9 92a5 ", "0000: 6162 2020 2020  ab", "0000: 6162 e5af 86e9  ab...."} {
 		var dump decode.Dump
 		text := []byte(line + "\nnext")
-		if _, shown := dump.Origin(text, decode.Span{End: len(dump.Read(nil, text, 0))}); shown > len(line) {
+		if _, shown := dump.Origin(text, decode.Span{End: len(dump.Read(nil, text, 0, ""))}); shown > len(line) {
 			t.Errorf("%q is shown up to %d", line, shown)
 		}
 	}

@@ -22,7 +22,9 @@ const (
 // A Dump is lines as xxd, hexdump, od, tcpdump or a debugger write them.
 type Dump struct {
 	Span
-	rows []row
+	// Restarts says that the offset goes back to zero, so that these are several dumps.
+	Restarts bool
+	rows     []row
 }
 
 // A row is where the offset of a line and its bytes start.
@@ -39,10 +41,14 @@ type dumpLine struct {
 }
 
 // Read appends to dst the bytes of the dump that starts with the offset at text[start], if one does.
-func (d *Dump) Read(dst, text []byte, start int) []byte {
-	d.Span, d.rows = Span{start, start}, d.rows[:0]
+// It puts between before each further dump.
+func (d *Dump) Read(dst, text []byte, start int, between string) []byte {
+	*d = Dump{Span: Span{start, start}, rows: d.rows[:0]}
 	var l dumpLine
 	for at, ok := start, l.read(text, start); ok; at, ok = l.next(text) {
+		if at > start && isZero(text, at) {
+			dst, d.Restarts = append(dst, between...), true
+		}
 		d.rows = append(d.rows, row{at, len(dst)})
 		dst, d.End = append(dst, l.values[:l.n]...), l.end
 	}
@@ -66,6 +72,13 @@ func OffsetNear(text []byte, from, at int) (start int, ok bool) {
 	var l dumpLine
 	from = max(from, at-maxDumpLine)
 	return l.find(text, Span{from + ascii.AfterLast(text[from:at], '\n'), at + maxDumpLine}, halfRow)
+}
+
+// EndsInDump reports whether a line ends in a row, however short: the dump of the next read may follow.
+func EndsInDump(line []byte) bool {
+	var l dumpLine
+	_, ok := l.find(line, Span{max(0, len(line)-maxDumpLine), len(line)}, 1)
+	return ok
 }
 
 // next reads the row after l, and returns where it starts. It is in the same line if
@@ -100,7 +113,7 @@ func (d *Dump) Origin(text []byte, s Span) (digits Span, shown int) {
 			i--
 		}
 		l.read(text, d.rows[i].line)
-		return at - d.rows[i].decoded
+		return min(at-d.rows[i].decoded, l.n-1)
 	}
 	first := locate(s.Start)
 	digits.Start = l.cells[first].Start
@@ -180,6 +193,10 @@ func offsetEnd(text []byte, start int) int {
 		return start
 	}
 	return end
+}
+
+func isZero(text []byte, offset int) bool {
+	return !ascii.IsHex(ascii.At(text, ascii.Skip(text, offset, func(c byte) bool { return c == '0' || c == 'x' })))
 }
 
 // readDigits reads groups of two or four digits, and returns where they end.

@@ -40,7 +40,7 @@ func (s *Search) Continued(text []byte, form decode.Form, limit int, patient boo
 func (s *Search) goesOn(text []byte) bool {
 	end := len(text) - 1
 	start := bytes.LastIndexByte(text[:end], '\n') + 1
-	if _, inDump := decode.OffsetNear(text, start, end); inDump || decode.EndsInList(text[start:]) {
+	if decode.EndsInDump(text[start:]) || decode.EndsInList(text[start:]) {
 		return true
 	}
 	if ascii.At(text, end-1) == '\r' {

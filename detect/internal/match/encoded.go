@@ -88,9 +88,21 @@ func (s *Search) inDump(text []byte, start int) {
 	if start < dump.End || s.depth >= maxDepth {
 		return
 	}
-	decoded := dump.Read(s.buffer(), text, start)
+	// The next dump is another text, which may or may not go on with a key, as a line may.
+	if s.readDump(text, start, "\n"); dump.Restarts {
+		hits := s.readDump(text, start, "")
+		for i := range hits {
+			hits[i].rank = rankFallback
+		}
+	}
+}
+
+// readDump returns the hits that it has added.
+func (s *Search) readDump(text []byte, start int, between string) []Hit {
+	dump := &s.layer().dump
+	decoded := dump.Read(s.buffer(), text, start, between)
 	if len(decoded) == 0 {
-		return
+		return nil
 	}
 	hits := s.below(decoded, s.walkDecoded)
 	for i := range hits {
@@ -101,6 +113,7 @@ func (s *Search) inDump(text []byte, start int) {
 			h.Covers[k].Span, h.Covers[k].Form = decode.Span{Start: digits.Start, End: shown}, decode.Form{}
 		}
 	}
+	return hits
 }
 
 // inSeries searches the series that starts with the record at text[at], if one does.
