@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"unicode/utf8"
 
+	"github.com/keyctl/keyctl/detect/internal/ascii"
 	"github.com/keyctl/keyctl/detect/internal/decode"
 	"github.com/keyctl/keyctl/detect/internal/match"
 )
@@ -16,7 +17,7 @@ func (l layout) afterLastNewline(text []byte) int {
 		const step = 256
 		for end := len(text); end > 0; end -= step {
 			if start := max(0, end-step); bytes.IndexByte(text[start:end], l.newline) >= 0 {
-				return bytes.LastIndexByte(text[:end], l.newline) + 1
+				return ascii.AfterLast(text[:end], l.newline)
 			}
 		}
 		return 0
@@ -57,7 +58,7 @@ func (p position) after(text []byte, l layout) position {
 func inWideLine(start, end position, text []byte, f decode.Form) (_, _ position) {
 	length := int(end.offset - start.offset)
 	text = text[max(0, len(text)-lookBehind/2):]
-	line := text[bytes.LastIndexByte(text, '\n')+1:]
+	line := text[ascii.AfterLast(text, '\n'):]
 	if int64(len(line)) < start.offset && len(line) == len(text) || start.line != end.line {
 		return start, end
 	}

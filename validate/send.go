@@ -1,6 +1,7 @@
 package validate
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"crypto/tls"
@@ -80,11 +81,9 @@ func (j *job) send(ctx context.Context, request catalog.Request, key Secret) (*r
 		turn.hold(retryAfter(response.Header.Get("Retry-After"), j.options.Now()))
 	}
 	body, err := io.ReadAll(io.LimitReader(response.Body, maxBody+1))
-	switch {
-	case ctx.Err() != nil:
-		// A server may answer the hang-up itself, with an empty 200 or a body cut
-		// short, and the transport may still hand that on. It says nothing of the key.
-		return nil, j.networkFailure(host, ctx.Err())
+	// A server may answer our hang-up with an empty 200 or a body cut short,
+	// and the transport may still hand that on. It says nothing of the key.
+	switch err := cmp.Or(ctx.Err(), err); {
 	case err != nil:
 		return nil, j.networkFailure(host, err)
 	case len(body) > maxBody:

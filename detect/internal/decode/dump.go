@@ -46,7 +46,7 @@ func (d *Dump) Read(dst, text []byte, start int, between string) []byte {
 	*d = Dump{Span: Span{start, start}, rows: d.rows[:0]}
 	var l dumpLine
 	for at, ok := start, l.read(text, start); ok; at, ok = l.next(text) {
-		if at > start && isZero(text, at) {
+		if at > start && isZeroOffset(text, at) {
 			dst, d.Restarts = append(dst, between...), true
 		}
 		d.rows = append(d.rows, row{at, len(dst)})
@@ -195,7 +195,7 @@ func offsetEnd(text []byte, start int) int {
 	return end
 }
 
-func isZero(text []byte, offset int) bool {
+func isZeroOffset(text []byte, offset int) bool {
 	return !ascii.IsHex(ascii.At(text, ascii.Skip(text, offset, func(c byte) bool { return c == '0' || c == 'x' })))
 }
 

@@ -42,7 +42,7 @@ func (s *Series) readReply(text []byte, at int) {
 // isStreamed reports whether the line around text[at] is a record of a stream, and no whole message.
 func isStreamed(text []byte, at int) bool {
 	before, after := text[max(0, at-halfEnvelope):at], text[at:min(len(text), at+halfEnvelope)]
-	before = before[bytes.LastIndexByte(before, '\n')+1:]
+	before = before[ascii.AfterLast(before, '\n'):]
 	after, _, _ = bytes.Cut(after, []byte("\n"))
 	line := text[at-len(before) : at+len(after)]
 	return hasField(line, `"delta":`, "{") || hasField(line, `"done":`, "false") || bytes.Contains(line, []byte(`.delta"`)) ||

@@ -107,7 +107,7 @@ func isReference(value []byte) bool {
 	if scheme := ascii.Skip(value, 0, ascii.IsLower); scheme >= 2 && ascii.At(value, scheme) == ':' || bytes.Contains(value, []byte("://")) {
 		return true
 	}
-	name := value[bytes.LastIndexByte(value, '.')+1:]
+	name := value[ascii.AfterLast(value, '.'):]
 	return len(name) > len(value)/2 && bytes.Count(name, []byte("_")) >= 3 && isInCapitals(name)
 }
 

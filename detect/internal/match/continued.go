@@ -1,7 +1,6 @@
 package match
 
 import (
-	"bytes"
 	"slices"
 
 	"github.com/keyctl/keyctl/detect/internal/ascii"
@@ -21,16 +20,16 @@ func (s *Search) Continued(text []byte, form decode.Form, limit int, patient boo
 	}
 	start := len(tail)
 	for start > 0 && s.goesOn(tail[:start]) {
-		start = bytes.LastIndexByte(tail[:start-1], '\n') + 1
+		start = ascii.AfterLast(tail[:start-1], '\n')
 	}
 	if key := s.unfinished(tail, patient); key < start {
-		start = bytes.LastIndexByte(tail[:key], '\n') + 1
+		start = ascii.AfterLast(tail[:key], '\n')
 	}
 	start = len(text) - (len(tail)-start)*form.Size()
 	// The latest search has read a series as far as it goes.
 	if series := &s.layer().series; series.IsOpen {
 		if word := series.LastWord(text); word >= 0 {
-			start = min(start, max(len(text)-limit, bytes.LastIndexByte(text[:word], '\n')+1))
+			start = min(start, max(len(text)-limit, ascii.AfterLast(text[:word], '\n')))
 		}
 	}
 	return start
@@ -39,7 +38,7 @@ func (s *Search) Continued(text []byte, form decode.Form, limit int, patient boo
 // goesOn reports whether the last line of text may end within a key.
 func (s *Search) goesOn(text []byte) bool {
 	end := len(text) - 1
-	start := bytes.LastIndexByte(text[:end], '\n') + 1
+	start := ascii.AfterLast(text[:end], '\n')
 	if decode.EndsInDump(text[start:]) || decode.EndsInList(text[start:]) {
 		return true
 	}

@@ -90,10 +90,7 @@ func (s *Search) inDump(text []byte, start int) {
 	}
 	// The next dump is another text, which may or may not go on with a key, as a line may.
 	if s.readDump(text, start, "\n"); dump.Restarts {
-		hits := s.readDump(text, start, "")
-		for i := range hits {
-			hits[i].rank = rankFallback
-		}
+		demote(s.readDump(text, start, ""))
 	}
 }
 
@@ -149,8 +146,8 @@ func (s *Search) inWide(text []byte, form decode.Form) {
 		before := len(s.hits)
 		s.descend(w.Narrow(s.buffer(), text[w.Start:w.End]), w.Form, s.walkDecoded, func() decode.Origin { return w.Origin })
 		// What is read against the guess counts only where that finds nothing.
-		for i := before; i < len(s.hits) && w.Contradicts(form); i++ {
-			s.hits[i].rank = rankFallback
+		if w.Contradicts(form) {
+			demote(s.hits[before:])
 		}
 	}
 }

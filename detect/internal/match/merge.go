@@ -25,6 +25,13 @@ const (
 	rankPrivateKey
 )
 
+// demote lets hits count only where nothing else is found.
+func demote(hits []Hit) {
+	for i := range hits {
+		hits[i].rank = rankFallback
+	}
+}
+
 // merge sorts hits and keeps the best of those that overlap, so that one key is one hit.
 func merge(hits []Hit) []Hit {
 	byStart := func(a, b Hit) int { return a.Start - b.Start }

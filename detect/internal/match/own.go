@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"regexp"
 
+	"github.com/keyctl/keyctl/detect/internal/ascii"
 	"github.com/keyctl/keyctl/detect/internal/decode"
 	"github.com/keyctl/keyctl/detect/internal/sieve"
 )
@@ -63,7 +64,7 @@ func (s *Search) findOwn(text []byte) {
 
 // tryOwn adds the matches in the line that holds text[at], and returns where that ends.
 func (s *Search) tryOwn(text []byte, at int, r OwnRule) int {
-	start := bytes.LastIndexByte(text[:at], '\n') + 1
+	start := ascii.AfterLast(text[:at], '\n')
 	line, _, _ := bytes.Cut(text[start:], []byte("\n"))
 	for _, m := range r.Regexp.FindAllSubmatchIndex(bytes.TrimSuffix(line, []byte("\r")), -1) {
 		if len(m) > 2 && m[2] >= 0 {
