@@ -98,6 +98,7 @@ func New(o Options) (*Scanner, error) {
 //
 // On a live pipe a key is reported as soon as its line is complete. One that the
 // next line could add to, such as an AWS id, waits a tenth of a second for that.
+// Any reader counts as live but a regular file and those of packages bytes and strings.
 func (s *Scanner) Scan(ctx context.Context, r io.Reader, emit func(Finding) error) (bytesRead int64, err error) {
 	st := s.streams.Get().(*stream)
 	defer s.release(st)
@@ -116,7 +117,8 @@ func (s *Scanner) ScanBytes(text []byte) (all []Finding) {
 
 // Redact copies src to dst with every key masked, allowed ones and placeholders
 // too, and all other bytes unchanged. It writes each line once that is complete.
-// Only a line that may end within a key waits a tenth of a second for the next.
+// Only a line that may end within a key waits for the next: on a live pipe, as
+// [Scanner.Scan] defines it, for a tenth of a second.
 func (s *Scanner) Redact(ctx context.Context, dst io.Writer, src io.Reader) error {
 	st := s.streams.Get().(*stream)
 	defer s.release(st)

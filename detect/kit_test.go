@@ -9,6 +9,7 @@ import (
 	"unicode/utf16"
 
 	"github.com/keyctl/keyctl/detect"
+	"github.com/keyctl/keyctl/detect/internal/input"
 	"github.com/keyctl/keyctl/internal/madeup"
 	"github.com/keyctl/keyctl/internal/shape"
 )
@@ -109,7 +110,7 @@ type failer interface {
 
 func scanPieces(t *testing.T, f failer, s *detect.Scanner, text string, sizes ...int) (found []detect.Finding) {
 	f.Helper()
-	n, err := s.Scan(t.Context(), &pieces{text: text, sizes: sizes}, func(one detect.Finding) error {
+	n, err := s.Scan(t.Context(), &input.Complete{Reader: &pieces{text: text, sizes: sizes}}, func(one detect.Finding) error {
 		found = append(found, one)
 		return nil
 	})
@@ -122,7 +123,7 @@ func scanPieces(t *testing.T, f failer, s *detect.Scanner, text string, sizes ..
 func redactPieces(t *testing.T, s *detect.Scanner, text string, sizes ...int) string {
 	t.Helper()
 	var out strings.Builder
-	if err := s.Redact(t.Context(), &out, &pieces{text: text, sizes: sizes}); err != nil {
+	if err := s.Redact(t.Context(), &out, &input.Complete{Reader: &pieces{text: text, sizes: sizes}}); err != nil {
 		t.Fatal(err)
 	}
 	return out.String()

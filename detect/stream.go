@@ -6,6 +6,7 @@ import (
 	"io"
 	"time"
 
+	"github.com/keyctl/keyctl/detect/internal/input"
 	"github.com/keyctl/keyctl/detect/internal/match"
 )
 
@@ -24,6 +25,8 @@ const (
 	bulk = 2 << 10
 	// patience is how long a key that may go on in the next line waits for that on a live pipe.
 	patience = 100 * time.Millisecond
+	// patienceSteps divides that wait, so that a halt of this process, however long, uses up only one step.
+	patienceSteps = 5
 )
 
 // A stream cuts an input into windows that end with a line where they can.
@@ -102,10 +105,10 @@ func (s *stream) leaveTeam() {
 // maxEmptyReads is how often a reader may return nothing before it counts as broken, as in bufio.
 const maxEmptyReads = 100
 
-// read reads once. If complete lines are being held back and the input pauses, it lets them go meanwhile.
+// read reads once. If complete lines are being held back and a live input pauses, it lets them go meanwhile.
 func (s *stream) read(ctx context.Context, r io.Reader, out sink) (int, error) {
 	room := s.buffer[s.filled:]
-	if s.done == s.searched || s.window.midLine {
+	if s.done == s.searched || s.window.midLine || !input.IsLive(r) {
 		return r.Read(room)
 	}
 	type result struct {
@@ -117,18 +120,21 @@ func (s *stream) read(ctx context.Context, r io.Reader, out sink) (int, error) {
 		n, err := r.Read(room)
 		results <- result{n, err}
 	}()
-	for timeout := time.After(patience); ; {
+	for steps := 0; ; steps++ {
+		var step <-chan time.Time
+		if steps < patienceSteps {
+			step = time.After(patience / patienceSteps)
+		} else if err := s.show(out, s.searched, false, true); err != nil {
+			s.lost = true
+			return 0, err
+		}
 		select {
 		case got := <-results:
 			return got.n, got.err
 		case <-ctx.Done():
 			s.lost = true
 			return 0, ctx.Err()
-		case <-timeout:
-			if err := s.show(out, s.searched, false, true); err != nil {
-				s.lost = true
-				return 0, err
-			}
+		case <-step:
 		}
 	}
 }

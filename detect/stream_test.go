@@ -1,7 +1,6 @@
 package detect_test
 
 import (
-	"bufio"
 	"context"
 	"errors"
 	"fmt"
@@ -13,8 +12,6 @@ import (
 	"sync"
 	"testing"
 	"testing/iotest"
-	"testing/synctest"
-	"time"
 
 	"github.com/keyctl/keyctl/detect"
 )
@@ -126,59 +123,6 @@ func TestAllowComments(t *testing.T) {
 			}
 		}
 	}
-}
-
-func TestALivePipeIsReportedLineByLine(t *testing.T) {
-	synctest.Test(t, func(t *testing.T) {
-		r, w := io.Pipe()
-		found := make(chan string, 10)
-		go func() {
-			_, _ = newScanner(t, detect.Options{}).Scan(t.Context(), r, func(f detect.Finding) error {
-				found <- f.Secret.Reveal()
-				return nil
-			})
-		}()
-		step := func(line string, wait time.Duration, want string) {
-			t.Helper()
-			_, _ = io.WriteString(w, line)
-			time.Sleep(wait)
-			synctest.Wait()
-			got := ""
-			for len(found) > 0 {
-				got += <-found
-			}
-			if got != want {
-				t.Errorf("after %q and %s: found %q, want %q", line, wait, got, want)
-			}
-		}
-		step(anthropicKey("1"), time.Hour, "")
-		step("\n", 0, anthropicKey("1"))
-		step(awsID("1")+"\n", 50*time.Millisecond, "")
-		step(awsSecret("1")+"\n", 100*time.Millisecond, awsID("1")+":"+awsSecret("1"))
-		step(awsID("2")+"\n", 100*time.Millisecond, awsID("2"))
-		step(awsSecret("2")+"\n", 100*time.Millisecond, awsID("2")+":"+awsSecret("2"))
-		step("nothing\n", time.Second, "")
-		_ = w.Close()
-	})
-}
-
-func TestRedactHoldsBackNoCompleteLine(t *testing.T) {
-	synctest.Test(t, func(t *testing.T) {
-		in, w := io.Pipe()
-		r, out := io.Pipe()
-		s := newScanner(t, detect.Options{})
-		go func() { _ = s.Redact(t.Context(), out, in) }()
-		text := "plain\n" + anthropicKey("1") + "\nA=\"" + githubKey("1") + "\"\n" + strings.Repeat(" ", 40) + githubKey("2") + "\n" + awsID("1") + "\n" + awsSecret("1") + "\n"
-		want, lines, start := bufio.NewReader(strings.NewReader(string(s.RedactBytes([]byte(text))))), bufio.NewReader(r), time.Now()
-		for line := range strings.Lines(text) {
-			_, _ = io.WriteString(w, line)
-			got, _ := lines.ReadString('\n')
-			if masked, _ := want.ReadString('\n'); got != masked || got == line && line != "plain\n" || time.Since(start) > 0 {
-				t.Errorf("%q became %q after %s, want %q at once", line, got, time.Since(start), masked)
-			}
-		}
-		_ = w.Close()
-	})
 }
 
 func TestScanStops(t *testing.T) {

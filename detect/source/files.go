@@ -5,6 +5,8 @@ import (
 	"iter"
 	"os"
 	"runtime"
+
+	"github.com/keyctl/keyctl/detect/internal/input"
 )
 
 const (
@@ -145,12 +147,14 @@ func (s *Search) work(ctx context.Context, batches <-chan *batch) {
 // readJob uses file for a file from a walk, so that none is allocated for each.
 func (r *reader) readJob(ctx context.Context, j job, file *walkedFile) error {
 	o := origin{file: j.path, stdin: j.isStdin}
+	r.isLive = false
 	switch {
 	case j.err != nil:
 		return j.err
 	case ctx.Err() != nil:
 		return ctx.Err()
 	case j.isStdin:
+		r.isLive = input.IsLive(r.search.opts.Stdin)
 		return r.read(ctx, o, r.search.opts.Stdin)
 	case j.named || r.search.opts.Archives:
 		f, err := os.Open(j.path)
@@ -158,6 +162,7 @@ func (r *reader) readJob(ctx context.Context, j job, file *walkedFile) error {
 			return err
 		}
 		defer f.Close()
+		r.isLive = j.named && input.IsLive(f)
 		return r.read(ctx, o, f)
 	}
 	if err := file.open(j.path); err != nil {

@@ -12,8 +12,11 @@ import (
 	"strings"
 	"testing"
 	"testing/iotest"
+	"testing/synctest"
+	"time"
 
 	"github.com/keyctl/keyctl/detect"
+	"github.com/keyctl/keyctl/internal/madeup"
 )
 
 func TestOrderIsThatOfTheNames(t *testing.T) {
@@ -59,6 +62,39 @@ func TestAReadThatFailsIsReported(t *testing.T) {
 		stdin := io.MultiReader(strings.NewReader("text\n"), iotest.ErrReader(errors.New("broken")))
 		w.expectFailure(w.search(Options{Stdin: stdin, Archives: archives}).Paths(t.Context(), "-"), "cannot read stdin: broken")
 	}
+}
+
+// A slowDisk is a tee that makes each read last a minute.
+type slowDisk struct{}
+
+func (slowDisk) Write(p []byte) (int, error) {
+	time.Sleep(time.Minute)
+	return len(p), nil
+}
+
+func TestAnIDWaitsForItsSecretUnlessInAPipe(t *testing.T) {
+	const firstRead = 256 << 10
+	id := "\n" + madeup.Key("AKIA{base32:16}", "slow") + "\n"
+	synctest.Test(t, func(t *testing.T) {
+		w := newWorld(t)
+		w.write("a", strings.Repeat(" ", firstRead-len(id))+id+madeup.Key("{alnum:40}", "slow"))
+		for _, archives := range []bool{false, true} {
+			for _, c := range []struct {
+				path   string
+				isPipe bool
+				want   []string
+			}{{".", false, []string{"a"}}, {"a", false, []string{"a"}}, {"-", false, []string{"stdin"}}, {"-", true, []string{"stdin", "stdin"}}} {
+				file, err := os.Open("a")
+				w.check(err)
+				opts := Options{Stdin: file, Archives: archives, Tee: func(string) io.Writer { return slowDisk{} }}
+				if c.isPipe {
+					opts.Stdin = io.MultiReader(file)
+				}
+				w.expect(w.search(opts).Paths(t.Context(), c.path), c.want...)
+				w.check(file.Close())
+			}
+		}
+	})
 }
 
 func TestExcludeActsAlikeOnFoldersAndNamedFiles(t *testing.T) {

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/keyctl/keyctl/detect"
+	"github.com/keyctl/keyctl/detect/internal/input"
 	"github.com/keyctl/keyctl/internal/archive"
 )
 
@@ -22,6 +23,9 @@ type reader struct {
 	excludes func(path string) bool
 	// quiet keeps a reading out of the tally and away from the tee.
 	quiet bool
+	// isLive says that the current file is a pipe or a terminal. Any other is scanned through complete.
+	isLive   bool
+	complete input.Complete
 
 	found   func(detect.Finding) error
 	origin  origin
@@ -92,15 +96,17 @@ func (r *reader) read(ctx context.Context, o origin, content io.Reader) error {
 
 func (r *reader) scan(ctx context.Context, o origin, content io.Reader) error {
 	r.origin, r.content, r.started, r.tee = o, content, false, nil
-	if r.quiet {
-		_, err := r.search.scanner.Scan(ctx, content, r.found)
-		return err
+	if !r.quiet {
+		content = r
+		if tee := r.search.opts.Tee; tee != nil {
+			r.tee = tee(o.String())
+		}
 	}
-	if tee := r.search.opts.Tee; tee != nil {
-		r.tee = tee(o.String())
+	if !r.isLive {
+		r.complete.Reader, content = content, &r.complete
 	}
-	_, err := r.search.scanner.Scan(ctx, r, r.found)
-	if err == nil && o.kind == fileText {
+	_, err := r.search.scanner.Scan(ctx, content, r.found)
+	if err == nil && !r.quiet && o.kind == fileText {
 		r.search.count(&r.search.tally.Files)
 	}
 	return err
