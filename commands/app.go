@@ -16,6 +16,8 @@ type app struct {
 	environ []string
 	getenv  func(string) string
 	now     func() time.Time
+	// startTime is how long the hook may take at an agent's start.
+	startTime time.Duration
 
 	json    bool
 	offline bool

@@ -35,10 +35,12 @@ func (e exitCode) Error() string { return "exit status " + strconv.Itoa(int(e)) 
 // It catches no signal. Ctrl-C and a closed pipe end the process on the spot,
 // which every write to disk is built to survive. The few commands that have
 // something to finish catch signals themselves.
-func Main() int {
-	a := &app{environ: os.Environ(), getenv: os.Getenv, now: time.Now}
+func Main() int { return newApp().run(context.Background(), os.Args[1:]) }
+
+func newApp() *app {
+	a := &app{environ: os.Environ(), getenv: os.Getenv, now: time.Now, startTime: startTime}
 	a.console = console.New(os.Stdin, os.Stdout, os.Stderr, a.getenv, a.now)
-	return a.run(context.Background(), os.Args[1:])
+	return a
 }
 
 func (a *app) run(ctx context.Context, args []string) int {
