@@ -46,7 +46,7 @@ func layoutOf(start []byte) layout {
 		l.IsDatabase = decode.IsDatabase(start)
 	} else if end < 0 && bytes.IndexByte(start, '\r') >= 0 {
 		// Elsewhere a carriage return rewrites a line on a terminal, and other tools do not count it.
-		l.newline = '\r'
+		l.newline, l.HasBareCR = '\r', true
 	}
 	return l
 }

@@ -74,7 +74,7 @@ func FuzzDecoders(f *testing.F) {
 			checkOrigin(t, e.Origin, len(text), len(radix.Decode(nil, text, e)))
 		}
 		for w := range decode.WideIn(text, decode.Form{}) {
-			checkOrigin(t, w.Origin, len(text), len(w.Narrow(nil, text[w.Start:w.End])))
+			checkOrigin(t, w.Origin(text), len(text), len(w.Read(nil, text)))
 		}
 	})
 }

@@ -154,7 +154,7 @@ func (l *dumpLine) read(text []byte, start int) bool {
 	}
 	l.n, l.end = 0, len(text)
 	if end := bytes.IndexByte(text[at:], '\n'); end >= 0 {
-		text, l.end = bytes.TrimSuffix(text[:at+end], []byte("\r")), at+end+1
+		text, l.end = bytes.TrimRight(text[:at+end], "\r"), at+end+1
 	}
 	// Without a colon, groups of two bytes are little-endian numbers.
 	switch {
@@ -262,7 +262,11 @@ func (l *dumpLine) readEight(text []byte, at int) bool {
 
 // readCharacters reads the cells of od -c, and reports whether the line is made of such.
 func (l *dumpLine) readCharacters(text []byte, at int) bool {
-	const width = 4
+	const width, fullRow = 4, 16 * 4
+	// Blanks at the end of the line are cells only as far as they fill the row.
+	written := max(at, ascii.SkipBack(text, len(text), ascii.IsBlank))
+	blanks := ascii.Skip(text, written, func(c byte) bool { return c == ' ' }) - written
+	text = text[:written+min(blanks-blanks%width, fullRow-1-(written-at-1)%fullRow)]
 	if (len(text)-at)%width != 0 || len(text)-at > maxRow*width {
 		return false
 	}

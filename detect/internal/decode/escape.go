@@ -155,16 +155,20 @@ func escapeAt(text []byte, i int) (r rune, length int) {
 	case '<':
 		return nothing, oneOf(text, i, "<wbr>", "<wbr/>", "<mark>", "</mark>", "<em>", "</em>")
 	case 0xc2, 0xe2:
-		switch r, n := utf8.DecodeRune(text[i:]); r {
-		case '\u2010', '\u2011':
-			if isWithinKey(text, i+n) {
-				return '-', n
-			}
-		case '\u00ad', '\u200b', '\u200c', '\u200d', '\u2060':
+		switch r, n := utf8.DecodeRune(text[i:]); {
+		case isTypesetHyphen(r) && isWithinKey(text, i+n):
+			return '-', n
+		case isInvisible(r):
 			return nothing, n
 		}
 	}
 	return 0, 0
+}
+
+func isTypesetHyphen(r rune) bool { return r == '\u2010' || r == '\u2011' }
+
+func isInvisible(r rune) bool {
+	return r == '\u00ad' || r >= '\u200b' && r <= '\u200d' || r == '\u2060'
 }
 
 func oneOf(text []byte, i int, choices ...string) int {
@@ -215,9 +219,10 @@ func backslash(text []byte, i int) (rune, int) {
 		if r, ok := number(text, i+2, 8, 16); ok {
 			return r, 10
 		}
-	case '\r', '\n':
-		return nothing, continuation(text, i)
 	default:
+		if c == '\r' || c <= ' ' && paddedBreak(text, i+1) > 0 {
+			return nothing, continuation(text, i)
+		}
 		if r, ok := number(text, i+1, 3, 8); ok {
 			return oneByte + r&0xff, 4
 		}
@@ -234,17 +239,6 @@ func backslash(text []byte, i int) (rune, int) {
 		}
 	}
 	return 0, 0
-}
-
-// lineBreak returns the length of the line break at text[i], or zero.
-func lineBreak(text []byte, i int) int {
-	switch {
-	case ascii.At(text, i) == '\n':
-		return 1
-	case ascii.Has(text, i, "\r\n"):
-		return 2
-	}
-	return 0
 }
 
 func entity(text []byte, i int) (rune, int) {

@@ -36,7 +36,7 @@ func GapAt(text []byte, i int) (g Gap, ok bool) {
 	limit, hasTag := min(len(text), i+maxGap), false
 	for g.Span = (Span{i, i}); g.End < limit; g.End++ {
 		switch c := text[g.End]; {
-		case g.LineEnd == 0 && (c == '\n' || c == '\r' && ascii.At(text, g.End+1) != '\n'):
+		case g.LineEnd == 0 && (c == '\n' || c == '\r' && lineBreak(text, g.End) == 0 && !ascii.Has(text, g.End, "\r\r\n")):
 			if g.LineEnd = g.End; g.Quotes == 0 {
 				n := counterLength(text, g.End)
 				g.End, g.IsCounted = g.End+max(n, markerLength(text, g.End)), n > 0
@@ -47,7 +47,7 @@ func GapAt(text []byte, i int) (g Gap, ok bool) {
 		case c == 'b' && g.Quotes == 1 && ascii.IsQuote(ascii.At(text, g.End+1)): // Python's bytes
 		case c == '<' && tagLength(text[g.End:limit]) > 0 && isInline(text[g.End+1:limit]):
 			g.End, hasTag = g.End+tagLength(text[g.End:limit])-1, true
-		case c == '\\' && g.LineEnd == 0 && lineBreak(text, g.End+1) > 0 && (g.End == i || g.Quotes == 1):
+		case c == '\\' && g.LineEnd == 0 && paddedBreak(text, g.End+1) > 0 && (g.End == i || g.Quotes == 1):
 			g.Continues = true
 		case g.Quotes == 1 && isOperator(c):
 			g.InList = g.InList || c == ','
@@ -69,7 +69,7 @@ func GapBefore(text []byte, end int) (start int) {
 			return start
 		case c == '>':
 			start = min(start, TagBefore(text, start)+1)
-		case ascii.IsQuote(c) || c == '\\' && lineBreak(text, start) > 0 || isFrame(c) || isOperator(c) && followsString(text, start-1):
+		case ascii.IsQuote(c) || c == '\\' && paddedBreak(text, start) > 0 || isFrame(c) || isOperator(c) && followsString(text, start-1):
 		case (c == '+' || c == '-' || c == '/') && (ascii.IsBlank(ascii.At(text, start)) || ascii.Has(text, start, "/ ")) && isLineStart(text, start-1):
 		default:
 			return start
@@ -116,17 +116,14 @@ func (g Gap) Width(text []byte) int {
 		return 0
 	}
 	line := lineAt(text, g.LineEnd)
-	// A shell's line editor wraps with a space and a carriage return.
-	if text[g.LineEnd] == '\r' && text[g.LineEnd-1] == ' ' {
-		line.End--
-	}
-	return utf8.RuneCount(text[line.Start:line.End])
+	// Blanks at its end do not count. A shell's line editor wraps with a space and a carriage return.
+	return utf8.RuneCount(bytes.TrimRight(text[line.Start:line.End], " \t"))
 }
 
 // lineAt returns the line whose break ends with text[i].
 func lineAt(text []byte, i int) Span {
-	if text[i] == '\n' && ascii.At(text, i-1) == '\r' {
-		i--
+	if text[i] == '\n' {
+		i = ascii.SkipBack(text, i, func(c byte) bool { return c == '\r' })
 	}
 	from := max(0, i-2*maxGap)
 	return Span{from + ascii.SkipBack(text[from:], i-from, func(c byte) bool { return !ascii.IsLineEnd(c) }), i}

@@ -30,7 +30,7 @@ func quotedPrintable(text []byte, i int) (rune, int) {
 // ends base64 or an empty setting.
 func softBreak(text []byte, i int) int {
 	const shortestLine, longestLine = 72, 77
-	n := lineBreak(text, i+1)
+	n := paddedBreak(text, i+1)
 	if n == 0 || text[i] != '=' || i == 0 || text[i-1] == '=' {
 		return 0
 	}
@@ -53,5 +53,5 @@ func isNameInCapitals(c byte) bool { return ascii.IsUpper(c) || c == '_' }
 // startsSetting reports whether a NAME= starts at text[i] whose "=" is no escape.
 func startsSetting(text []byte, i int) bool {
 	end := ascii.Skip(text, i, isNameInCapitals)
-	return end > i && ascii.At(text, end) == '=' && !ascii.Has(text, end, "=3D") && lineBreak(text, end+1) == 0
+	return end > i && ascii.At(text, end) == '=' && !ascii.Has(text, end, "=3D") && paddedBreak(text, end+1) == 0
 }

@@ -22,7 +22,7 @@ func isWithinKey(text []byte, i int) bool {
 // starts another word: so it goes only before a long word or the end of a string.
 // In rich text the same two bytes end a paragraph, so nothing goes before a plain word.
 func continuation(text []byte, i int) int {
-	end := i + 1 + max(1, lineBreak(text, i+1))
+	end := i + 1 + max(1, paddedBreak(text, i+1))
 	word := ascii.Skip(text[:min(len(text), end+longWord)], end, ascii.IsLetter)
 	if c := ascii.At(text, word); !ascii.IsBase64(c) && !ascii.IsQuote(c) && judge.IsWord(text[end:word]) {
 		return 0

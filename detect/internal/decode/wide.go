@@ -59,10 +59,35 @@ type Wide struct {
 	Form
 }
 
-// Origin is the way back from what [Form.Narrow] makes of w.
-func (w Wide) Origin(s Span) Span {
-	return Span{w.Start + s.Start*w.Size(), w.Start + s.End*w.Size()}
+// Read is [Form.Narrow] for w, but keeps in UTF-8 the characters that a typesetter may put within a key.
+func (w Wide) Read(dst, text []byte) []byte {
+	for at := w.Start; at+w.Size() <= w.End; at += w.Size() {
+		if unit := w.Unit(text[at:]); unit >= utf8.RuneSelf && isTypeset(unit) {
+			dst = utf8.AppendRune(dst, rune(unit))
+		} else {
+			dst = append(dst, byte(min(unit, utf8.RuneSelf)))
+		}
+	}
+	return dst
 }
+
+// Origin returns the way back from what [Wide.Read] makes of text.
+func (w Wide) Origin(text []byte) Origin {
+	inUnits := editor(func(text []byte, from int) (edit, bool) {
+		for i := from; (i+1)*w.Size() <= len(text); i++ {
+			if unit := w.Unit(text[i*w.Size():]); isTypeset(unit) {
+				return edit{Span{i, i + 1}, rune(unit)}, true
+			}
+		}
+		return edit{}, false
+	}).origin(text[w.Start:w.End])
+	return func(s Span) Span {
+		s = inUnits(s)
+		return Span{w.Start + s.Start*w.Size(), w.Start + s.End*w.Size()}
+	}
+}
+
+func isTypeset(unit uint32) bool { return isTypesetHyphen(rune(unit)) || isInvisible(rune(unit)) }
 
 // Contradicts reports whether w reads a text of this form the other way round, from within a code unit.
 func (w Wide) Contradicts(f Form) bool {
@@ -135,14 +160,19 @@ func wideRun(text []byte, at int) (first, padding int, ok bool) {
 	if text[first+2] == 0 {
 		f.Padding = 3
 	}
+	// Only ASCII reads the same in both byte orders.
+	return first + f.Size(), f.Padding, f.isRun(text, first) || Form{f.Padding, true}.isRun(text, first-f.Padding)
+}
+
+func (f Form) isRun(text []byte, at int) bool {
 	n := 0
-	for i := first; n < minWide && f.isText(text, i); i += f.Size() {
+	for i := at; n < minWide && f.isText(text, i); i += f.Size() {
 		n++
 	}
-	for i := first - f.Size(); n < minWide && f.isText(text, i); i -= f.Size() {
+	for i := at - f.Size(); n < minWide && f.isText(text, i); i -= f.Size() {
 		n++
 	}
-	return first + f.Size(), f.Padding, n == minWide
+	return n == minWide
 }
 
 func (f Form) isText(text []byte, i int) bool {
@@ -150,7 +180,7 @@ func (f Form) isText(text []byte, i int) bool {
 		return false
 	}
 	unit := f.Unit(text[i:])
-	return unit >= ' ' && unit <= '~' || unit == '\n' || unit == '\r' || unit == '\t' || unit == esc
+	return unit >= ' ' && unit <= '~' || unit == '\n' || unit == '\r' || unit == '\t' || unit == esc || isTypeset(unit)
 }
 
 // stretch grows the unit at text[at] in both directions.

@@ -19,7 +19,7 @@ const (
 // Wrapped returns the lines of base64 or hexadecimal of which the first ends at
 // text[end], if there is more than one.
 func Wrapped(text []byte, end int) (block Span, ok bool) {
-	if c := ascii.At(text, end); !ascii.IsLineEnd(c) && (c != ' ' || !ascii.IsBase64(ascii.At(text, end+1))) {
+	if c := ascii.At(text, end); c > ' ' || paddedBreak(text, end) == 0 && (c != ' ' || !ascii.IsBase64(ascii.At(text, end+1))) {
 		return block, false
 	}
 	if _, goesOn := nextLine(text, end, 76); !goesOn {
@@ -67,9 +67,9 @@ func WrapWidth(text []byte, end int) int {
 
 // nextLine returns the characters that continue a line of this width which ends at text[end].
 func nextLine(text []byte, end, width int) (next Span, ok bool) {
-	next.Start = end + lineBreak(text, end)
+	next.Start = end + paddedBreak(text, end)
 	// A shell that expands wrapped text without quotes puts spaces for the line breaks.
-	spaced := ascii.At(text, end) == ' ' && IsUsualWrap(width)
+	spaced := next.Start == end && ascii.At(text, end) == ' ' && IsUsualWrap(width)
 	if next.Start == end && !spaced {
 		return next, false
 	}
@@ -85,7 +85,7 @@ func nextLine(text []byte, end, width int) (next Span, ok bool) {
 	// What follows has to end the value, or else the digits have to spell text. A name or a sentence does neither.
 	after := ascii.Skip(text, next.End, func(c byte) bool { return c == '=' })
 	c := ascii.At(text, after)
-	ends := c == 0 || ascii.IsLineEnd(c) || ascii.IsQuote(c) || c == '<' || c == '\\' || c == ' ' && (spaced || after > next.End)
+	ends := c == 0 || c == '\r' || paddedBreak(text, after) > 0 || ascii.IsQuote(c) || c == '<' || c == '\\' || c == ' ' && (spaced || after > next.End)
 	if next.End == next.Start || next.End-next.Start > maxWrap || ascii.Has(text, next.Start, "---") {
 		return next, false
 	}
@@ -107,7 +107,7 @@ func IsUsualWrap(width int) bool { return width == 76 || width == 64 || width ==
 
 // isBreakAfter reports whether the first line break from the start of line on is at its end, after a digit.
 func isBreakAfter(text []byte, line Span) bool {
-	return lineBreak(text, line.End) > 0 && ascii.IsBase64(text[line.Start]) && ascii.IsBase64(text[line.End-1]) &&
+	return paddedBreak(text, line.End) > 0 && ascii.IsBase64(text[line.Start]) && ascii.IsBase64(text[line.End-1]) &&
 		bytes.IndexByte(text[line.Start:line.End], '\n') < 0 && bytes.IndexByte(text[line.Start:line.End], ' ') < 0
 }
 
@@ -144,8 +144,8 @@ func nextGap(block []byte, from int) (edit, bool) {
 	start := from + bytes.IndexByte(block[from:min(len(block), from+maxWrap)], '\n')
 	if start < from || bytes.IndexByte(block[from:start], ' ') >= 0 {
 		start = ascii.SkipBase64(block, from)
-	} else if ascii.At(block, start-1) == '\r' {
-		start--
+	} else {
+		start = from + ascii.SkipBack(block[from:], start-from, IsTrailing)
 	}
 	end := ascii.Skip(block, start, func(c byte) bool { return !ascii.IsBase64(c) })
 	if isPlusOrMinus(ascii.At(block, end)) && isMarker(block, from, end) {

@@ -137,8 +137,9 @@ func isInBlob(text []byte, key decode.Span) bool {
 	// A line in the midst of wrapped base64 has as long a line before it.
 	line := decode.Span{Start: ascii.SkipBack(text[:key.Start], key.Start, ascii.IsBase64), End: ascii.Skip(text, key.End, ascii.IsBase64)}
 	width, above := line.End-line.Start, ascii.SkipBack(text, line.Start, ascii.IsLineEnd)
-	return decode.IsUsualWrap(width) && above < line.Start && decode.WrapWidth(text, above) == width &&
-		!ascii.Has(text, above-width, string(text[key.Start:key.Start+3]))
+	end := ascii.SkipBack(text, above, ascii.IsBlank)
+	return decode.IsUsualWrap(width) && above < line.Start && decode.WrapWidth(text, end) == width &&
+		!ascii.Has(text, end-width, string(text[key.Start:key.Start+3]))
 }
 
 // looksWritten tells a path or a name from base64, in which capitals are as common as small letters.

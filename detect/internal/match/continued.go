@@ -13,6 +13,7 @@ import (
 // Text ends with a line break. The search goes back by limit bytes at most.
 // A patient caller waits also for more of what is a key already.
 func (s *Search) Continued(text []byte, form decode.Form, limit int, patient bool) int {
+	text = s.withLineFeeds(text)
 	tail := text[max(0, len(text)-limit):]
 	if form.Padding > 0 {
 		tail = form.Narrow(s.buffer(), tail)
@@ -42,9 +43,7 @@ func (s *Search) goesOn(text []byte) bool {
 	if decode.EndsInDump(text[start:]) || decode.EndsInList(text[start:]) {
 		return true
 	}
-	if ascii.At(text, end-1) == '\r' {
-		end--
-	}
+	end = ascii.SkipBack(text, end, decode.IsTrailing)
 	if c := ascii.At(text, end-1); c == '=' || c == '\\' {
 		return ascii.IsWord(ascii.At(text, end-2)) && decode.EscapeLength(text, end-1) > 0
 	}

@@ -144,7 +144,7 @@ func (s *Search) inWide(text []byte, form decode.Form) {
 	}
 	for w := range decode.WideIn(text, known) {
 		before := len(s.hits)
-		s.descend(w.Narrow(s.buffer(), text[w.Start:w.End]), w.Form, s.walkDecoded, func() decode.Origin { return w.Origin })
+		s.descend(w.Read(s.buffer(), text), w.Form, s.walkDecoded, func() decode.Origin { return w.Origin(text) })
 		// What is read against the guess counts only where that finds nothing.
 		if w.Contradicts(form) {
 			demote(s.hits[before:])

@@ -14,9 +14,15 @@ const shortPiece = 40
 
 // afterGap tries the keys that start just before the gap that text[at] follows, if there is one.
 func (s *Search) afterGap(text []byte, at int) {
-	if end := decode.GapBefore(text, at); end < at {
-		s.beforeGap(text, end)
+	end := decode.GapBefore(text, at)
+	if end == at {
+		return
 	}
+	// The sieve sees a soft line break only if no blank follows it.
+	if ascii.At(text, end-1) == '=' && ascii.IsBlank(text[end]) {
+		s.atContinued(text, end-1)
+	}
+	s.beforeGap(text, end)
 }
 
 // beforeGap is [Search.afterGap] for a gap that starts at text[end].

@@ -4,6 +4,7 @@ import (
 	"bytes"
 
 	"github.com/keyctl/keyctl/detect/internal/ascii"
+	"github.com/keyctl/keyctl/detect/internal/decode"
 	"github.com/keyctl/keyctl/detect/internal/judge"
 )
 
@@ -114,11 +115,7 @@ func lineAbove(text []byte, at, valueStart int) int {
 	if at == valueStart || !ascii.IsBlank(text[at]) {
 		return at
 	}
-	end := at - 1
-	if ascii.At(text, end-1) == '\r' {
-		end--
-	}
-	end = ascii.SkipBack(text, end, ascii.IsBlank)
+	end := ascii.SkipBack(text, at-1, decode.IsTrailing)
 	if ascii.At(text, end-1) == '-' {
 		end--
 	}

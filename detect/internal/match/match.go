@@ -120,7 +120,9 @@ type Input struct {
 	IsGuessed bool
 	// IsBinary says that it starts with a zero byte that is no part of a character, as programs and databases do.
 	IsBinary, IsDatabase bool
-	Heading              *Heading
+	// HasBareCR says that a carriage return alone ends a line.
+	HasBareCR bool
+	Heading   *Heading
 }
 
 // A Search is the memory for one text at a time. It can be used again, but not concurrently.
@@ -131,6 +133,8 @@ type Search struct {
 	most   int
 	gaveUp bool
 
+	// fed is the copy that is searched in place of a text whose lines end in a carriage return.
+	fed    []byte
 	pieces pieces
 	hits   []Hit
 	layers [maxDepth + 1]*layer // made when first needed
@@ -159,6 +163,7 @@ func (s *Search) Find(text []byte, input Input) []Hit {
 func (s *Search) FindFew(text []byte, input Input, most int) (_ []Hit, ok bool) {
 	clear(s.hits)
 	s.hits, s.input, s.most, s.gaveUp = s.hits[:0], input, most, false
+	text = s.withLineFeeds(text)
 	if s.walk(text, input.Form); len(s.hits) == 0 || s.gaveUp {
 		return nil, !s.gaveUp
 	}
@@ -168,6 +173,15 @@ func (s *Search) FindFew(text []byte, input Input, most int) (_ []Hit, ok bool) 
 		s.mask(&s.hits[i])
 	}
 	return s.hits, true
+}
+
+// withLineFeeds returns text with each line ending as the rules expect, and every byte in its place.
+func (s *Search) withLineFeeds(text []byte) []byte {
+	if !s.input.HasBareCR {
+		return text
+	}
+	s.fed = s.input.WithLineFeeds(s.fed[:0], text)
+	return s.fed
 }
 
 // add records a hit whose value is text[h.Start:h.End], unless it brings its own.

@@ -106,10 +106,16 @@ func (s *Search) atEscape(text []byte, i int) {
 	if ascii.Has(text, i-len("delta"), `delta\"`) {
 		s.noteEscape(text, decode.Span{Start: i - decode.MaxEnvelope/2, End: i + decode.MaxEnvelope/2})
 	}
-	if !ascii.IsLineEnd(text[i+1]) || !ascii.IsWord(ascii.At(text, i-1)) {
+	if ascii.IsLineEnd(text[i+1]) {
+		s.atContinued(text, i)
+	}
+}
+
+// atContinued looks at the mark by which a line is continued, since that may split a key into two short words.
+func (s *Search) atContinued(text []byte, i int) {
+	if !ascii.IsWord(ascii.At(text, i-1)) {
 		return
 	}
-	// A line that is continued may split a key into two short words.
 	if n := decode.EscapeLength(text, i); n > 0 {
 		s.noteEscape(text, decode.Span{Start: ascii.SkipBack(text, i, ascii.IsWord), End: ascii.Skip(text, i+n, ascii.IsWord)})
 	}

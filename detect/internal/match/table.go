@@ -23,7 +23,7 @@ const (
 
 // A Heading is the line of a table that names its columns, if it has a telling name.
 type Heading struct {
-	delimiter, newline byte
+	delimiter byte
 	// names is empty for each column that has none.
 	names [][]byte
 }
@@ -46,7 +46,6 @@ func (m *Matcher) HeadingOf(start []byte, newline byte) *Heading {
 				continue
 			}
 			if h := m.heading(line, delimiter); h != nil {
-				h.newline = newline
 				return h
 			}
 		}
@@ -109,7 +108,7 @@ func (s *Search) inColumns(text []byte) {
 		return
 	}
 	start, unclosed := 0, -1
-	for line := range bytes.SplitAfterSeq(text, []byte{s.input.Heading.newline}) {
+	for line := range bytes.SplitAfterSeq(text, []byte("\n")) {
 		row := decode.Span{Start: start, End: start + len(line)}
 		s.inRow(text, row, s.input.Heading)
 		// A quoted cell may hold line breaks. The text may start within one, so any two lines with an odd quote are tried.
