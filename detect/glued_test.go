@@ -115,3 +115,13 @@ func TestWhatIsPrintedAfterAColourCodeIsNoPartOfAKey(t *testing.T) {
 		}
 	}
 }
+
+func TestAKeyWhoseChecksumFailsIsNotCutToAShorterShape(t *testing.T) {
+	s := newScanner(t, detect.Options{})
+	for _, rest := range []string{"window_Dv", "_window9"} {
+		key := madeup.Key("glpat-{alnum:20}"+rest+".{lower:2}.{lower:9}", "mistyped")
+		if f := only(t, s, "a "+key+"\n"); f.Secret.Reveal() != key || f.Confidence != detect.Medium {
+			t.Errorf("in %s found\n%s", key, spelled([]detect.Finding{f}))
+		}
+	}
+}

@@ -65,6 +65,7 @@ func compare(a, b *Hit) int {
 	}
 	return cmp.Or(
 		cmp.Compare(a.rank, b.rank),
+		compareFlags(a.completes(b), b.completes(a)),
 		compareFlags(a.exact && !a.Unsettled, b.exact && !b.Unsettled),
 		compareFlags(a.endsBefore(b), b.endsBefore(a)),
 		// Read as it stands an escaped key is cut short, and so is a plain one by what only looks like an escape.
@@ -78,6 +79,12 @@ func compare(a, b *Hit) int {
 		cmp.Compare(a.depth, b.depth),
 		compareRules(a.rule, b.rule),
 	)
+}
+
+// completes reports whether h has the whole shape of a key with a checksum, of which shorter is only the start.
+// Even if that checksum fails, it explains the rest better than a word that happens to follow.
+func (h *Hit) completes(shorter *Hit) bool {
+	return h.rule != nil && h.rule.Checksum != "" && shorter.rule != nil && shorter.rule.Checksum == "" && h.Start == shorter.Start && h.End > shorter.End
 }
 
 // endsBefore reports whether h is a whole key, and longer has only joined to it what is printed after a colour code.
