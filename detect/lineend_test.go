@@ -21,13 +21,7 @@ func savings() map[string]func(string) string {
 }
 
 func TestAKeyIsFoundHoweverLinesEnd(t *testing.T) {
-	s, all := newScanner(t, detect.Options{}), encodings()
-	for name, stream := range streams() {
-		all[name] = func(k string) string { return streamed(stream[0], k, 5) + stream[1] }
-	}
-	for name, record := range recorders() {
-		all[name] = func(k string) string { return streamed(record, k+"\n", 15) }
-	}
+	s, all := newScanner(t, detect.Options{}), encodingsAndSeries()
 	for name, dump := range dumps() {
 		all[name] = func(k string) string { return dump("abc " + k + "\n") }
 	}

@@ -250,6 +250,18 @@ func encodings() map[string]func(key string) string {
 	return all
 }
 
+// encodingsAndSeries adds the ways in which a key is spread over the records of a reply or a recording.
+func encodingsAndSeries() map[string]func(key string) string {
+	all := encodings()
+	for name, stream := range streams() {
+		all[name] = func(k string) string { return streamed(stream[0], k, 5) + stream[1] }
+	}
+	for name, record := range recorders() {
+		all[name] = func(k string) string { return streamed(record, k+"\n", 15) }
+	}
+	return all
+}
+
 // sampleKeys are of each build: long and short, fixed and open-ended, with a prefix and with a marker inside.
 func sampleKeys() map[string]string {
 	return map[string]string{
@@ -367,13 +379,7 @@ func checkPlacement(t *testing.T, s *detect.Scanner, text, provider, key string)
 }
 
 func TestNoKeyHidesAnotherThatIsWrittenOtherwise(t *testing.T) {
-	s, all := newScanner(t, detect.Options{}), encodings()
-	for name, stream := range streams() {
-		all[name] = func(k string) string { return streamed(stream[0], k, 5) + stream[1] }
-	}
-	for name, record := range recorders() {
-		all[name] = func(k string) string { return streamed(record, k+"\n", 15) }
-	}
+	s, all := newScanner(t, detect.Options{}), encodingsAndSeries()
 	first, second := anthropicKey("first"), githubKey("second")
 	for a, encodeFirst := range all {
 		for b, encodeSecond := range all {
