@@ -71,6 +71,7 @@ func (a *app) healthAtStart(ctx context.Context, c *cli.Context, event hook.Even
 	if job.Catalog, err = a.catalog(); err != nil {
 		return nil, err
 	}
+	// The context ends a slow check before its own timeout does, so that it shows as unknown and not as an error.
 	if job.Checker, err = a.checker(a.startTime); err != nil {
 		return nil, err
 	}

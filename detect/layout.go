@@ -11,8 +11,14 @@ import (
 // A layout is how an input was saved.
 type layout struct {
 	match.Input
-	bom     int // the length of its byte-order mark
-	newline byte
+	bom int // the length of its byte-order mark
+}
+
+func (l layout) newline() byte {
+	if l.HasBareCR {
+		return '\r'
+	}
+	return '\n'
 }
 
 const (
@@ -31,7 +37,7 @@ func showsLayout(start []byte) bool {
 // layoutOf judges by the first line of an input alone, so that it does not matter how much more has arrived.
 func layoutOf(start []byte) layout {
 	start = start[:min(len(start), bufferSize)]
-	l, end := layout{newline: '\n'}, firstLineEnd(start)
+	l, end := layout{}, firstLineEnd(start)
 	line := start
 	if end >= 0 {
 		// A line of Chinese may have its only zero byte in the line feed.
@@ -46,7 +52,7 @@ func layoutOf(start []byte) layout {
 		l.IsDatabase = decode.IsDatabase(start)
 	} else if end < 0 && bytes.IndexByte(start, '\r') >= 0 {
 		// Elsewhere a carriage return rewrites a line on a terminal, and other tools do not count it.
-		l.newline, l.HasBareCR = '\r', true
+		l.HasBareCR = true
 	}
 	return l
 }
@@ -71,7 +77,7 @@ func (l *layout) readHeading(start []byte, m *match.Matcher) {
 	if l.Padding > 0 {
 		start = l.Narrow(nil, start)
 	}
-	l.Heading = m.HeadingOf(start, l.newline)
+	l.Heading = m.HeadingOf(start, l.newline())
 }
 
 // firstLineEnd returns the index of the first line feed in an input, or -1. In

@@ -16,14 +16,14 @@ func (l layout) afterLastNewline(text []byte) int {
 		// Only the search forwards is vectorised, so go back in long steps.
 		const step = 256
 		for end := len(text); end > 0; end -= step {
-			if start := max(0, end-step); bytes.IndexByte(text[start:end], l.newline) >= 0 {
-				return ascii.AfterLast(text[:end], l.newline)
+			if start := max(0, end-step); bytes.IndexByte(text[start:end], l.newline()) >= 0 {
+				return ascii.AfterLast(text[:end], l.newline())
 			}
 		}
 		return 0
 	}
 	for end := len(text) &^ l.Padding; end > 0; end -= l.Size() {
-		if l.Unit(text[end-l.Size():]) == uint32(l.newline) {
+		if l.Unit(text[end-l.Size():]) == uint32(l.newline()) {
 			return end
 		}
 	}
@@ -44,7 +44,7 @@ func (p position) after(text []byte, l layout) position {
 	}
 	if l.Padding > 0 {
 		p = p.afterWide(text, l)
-	} else if lines := bytes.Count(text, []byte{l.newline}); lines > 0 {
+	} else if lines := bytes.Count(text, []byte{l.newline()}); lines > 0 {
 		p.line, p.column = p.line+lines, characters(text[l.afterLastNewline(text):])
 	} else {
 		p.column += characters(text)
@@ -69,7 +69,7 @@ func inWideLine(start, end position, text []byte, f decode.Form) (_, _ position)
 		return start, end
 	}
 	if line = line[odd:]; len(line) == 0 || isTextIn(f, line) {
-		start.column = position{}.afterWide(line, layout{Input: match.Input{Form: f}, newline: '\n'}).column
+		start.column = position{}.afterWide(line, layout{Input: match.Input{Form: f}}).column
 		end.column = start.column + length/f.Size()
 	}
 	return start, end
@@ -78,7 +78,7 @@ func inWideLine(start, end position, text []byte, f decode.Form) (_, _ position)
 func (p position) afterWide(text []byte, l layout) position {
 	const lowSurrogates = 0xdc00
 	for text = text[min(len(text), int(-p.offset)&l.Padding):]; len(text) >= l.Size(); text = text[l.Size():] {
-		if unit := l.Unit(text); unit == uint32(l.newline) {
+		if unit := l.Unit(text); unit == uint32(l.newline()) {
 			p.line, p.column = p.line+1, 0
 		} else if unit&^0x3ff != lowSurrogates {
 			p.column++

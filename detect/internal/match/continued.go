@@ -10,10 +10,12 @@ import (
 
 // Continued returns where the lines at the end of text start that the next line
 // may go on with, as in wrapped base64, or the length of text if there are none.
-// Text ends with a line break. The search goes back by limit bytes at most.
+// Text is that of the latest search, and ends with a line break. It goes back by limit bytes at most.
 // A patient caller waits also for more of what is a key already.
 func (s *Search) Continued(text []byte, form decode.Form, limit int, patient bool) int {
-	text = s.withLineFeeds(text)
+	if s.input.HasBareCR {
+		text = s.fed
+	}
 	tail := text[max(0, len(text)-limit):]
 	if form.Padding > 0 {
 		tail = form.Narrow(s.buffer(), tail)

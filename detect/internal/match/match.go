@@ -163,7 +163,10 @@ func (s *Search) Find(text []byte, input Input) []Hit {
 func (s *Search) FindFew(text []byte, input Input, most int) (_ []Hit, ok bool) {
 	clear(s.hits)
 	s.hits, s.input, s.most, s.gaveUp = s.hits[:0], input, most, false
-	text = s.withLineFeeds(text)
+	if input.HasBareCR {
+		s.fed = input.WithLineFeeds(s.fed[:0], text)
+		text = s.fed
+	}
 	if s.walk(text, input.Form); len(s.hits) == 0 || s.gaveUp {
 		return nil, !s.gaveUp
 	}
@@ -173,15 +176,6 @@ func (s *Search) FindFew(text []byte, input Input, most int) (_ []Hit, ok bool) 
 		s.mask(&s.hits[i])
 	}
 	return s.hits, true
-}
-
-// withLineFeeds returns text with each line ending as the rules expect, and every byte in its place.
-func (s *Search) withLineFeeds(text []byte) []byte {
-	if !s.input.HasBareCR {
-		return text
-	}
-	s.fed = s.input.WithLineFeeds(s.fed[:0], text)
-	return s.fed
 }
 
 // add records a hit whose value is text[h.Start:h.End], unless it brings its own.
